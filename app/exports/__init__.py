@@ -1,0 +1,1 @@
+"""Writers for maps, catalogues, feeds and reports."""

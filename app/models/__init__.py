@@ -1,0 +1,1 @@
+"""Forecast models. Pure: a history in, a forecast out."""

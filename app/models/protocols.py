@@ -1,0 +1,98 @@
+"""What a model is to the rest of the service.
+
+A timing model answers "when", a map model answers "how many, where", and one class may do both. Either is
+handed a `History` that holds nothing later than the forecast time, whether live, for a past time or in a
+backtest. A forecast is for the events after `at_days`, up to and including `at_days + days`.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any, Protocol, runtime_checkable
+
+from app.models.outlook import Chance, Outlook
+from app.models.ratemap import RateMap
+from app.seismicity.arrays import Floats
+from app.seismicity.catalog import Catalog
+from app.seismicity.history import History, Target
+from app.seismicity.region import Region
+from app.seismicity.zones import Axes
+
+Parameters = dict[str, Any]
+"""Plain JSON data. Keys that start with `cell_` hold a value per cell, and are left out of listings."""
+
+
+class Model(Protocol):
+    def parameters(self) -> Parameters:
+        """All that `ModelSpec.load` needs to give the same forecasts."""
+
+
+@runtime_checkable
+class TimingModel(Model, Protocol):
+    def outlook(self, history: History, at_days: float) -> Outlook: ...
+
+
+@runtime_checkable
+class MapModel(Model, Protocol):
+    def rate_map(self, history: History, at_days: float, days: float, aftershocks: bool = True) -> RateMap:
+        """Expected counts of all earthquakes or, without `aftershocks`, of mainshocks."""
+
+    def chance_in(
+        self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float
+    ) -> Chance:
+        """The chance of any earthquake from the bin edge `min_magnitude` up, in a share of each cell."""
+
+
+@dataclass(frozen=True)
+class Training:
+    """What a fit may see. Events before `start_days` may trigger and decluster, but are not fitted."""
+
+    history: History
+    """As it stood at `end_days`."""
+    start_days: float
+    end_days: float
+    axes: Axes | None = None
+    """The region's fixed axes; without them a model finds its own."""
+    fitted: Mapping[str, Model] = field(default_factory=dict)
+    """Models already fitted on this very window, by name, so that a blend need not fit them again."""
+
+    @property
+    def region(self) -> Region:
+        return self.history.region
+
+    @property
+    def observed_days(self) -> float:
+        return self.history.coverage.observed_days(self.region.min_magnitude, self.start_days, self.end_days)
+
+    def targets(self, target: Target) -> Catalog:
+        """The forecast events in the covered parts of the window."""
+        events = self.history.targets(target).between(self.start_days, self.end_days)
+        return events[self.history.coverage.interval_of(self.region.min_magnitude, events.time_days) >= 0]
+
+
+@dataclass(frozen=True)
+class Fit:
+    model: Model
+    log_likelihood: float | None
+    converged: bool
+    event_count: int
+    diagnostics: dict[str, Any] = field(default_factory=dict)
+    """Plain JSON data about the fit, such as AIC and BIC."""
+
+
+@dataclass(frozen=True)
+class ModelSpec:
+    """A model's entry in the registry."""
+
+    name: str
+    description: str
+    """Two plain sentences for the public."""
+    fit: Callable[[Training], Fit]
+    """Raises `FitFailed`, or `NotEnoughData` with the number needed."""
+    load: Callable[[Region, Parameters], Model]
+    target: Target
+    """What its answers to "when" count."""
+    max_days: float
+    when: bool = False
+    where: bool = False
+    slow: bool = False
+    """Takes more than a few seconds to fit, so the service starts without it."""

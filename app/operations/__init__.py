@@ -1,0 +1,1 @@
+"""The verbs of the service. This layer owns transactions and the clock."""

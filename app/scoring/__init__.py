@@ -1,0 +1,1 @@
+"""Verification of forecasts against what happened. Pure: arrays in, numbers out."""

@@ -1,0 +1,1 @@
+"""Catalogues, regions, grids, declustering and magnitudes. Pure: no I/O, clock or settings."""

@@ -1,0 +1,99 @@
+"""An immutable, time-sorted set of earthquakes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from app.errors import InvalidInput
+from app.seismicity.arrays import Bools, Floats, Ints
+from app.seismicity.event import Event
+from app.seismicity.times import to_days
+
+
+@dataclass(frozen=True, eq=False, slots=True)
+class Catalog:
+    """Parallel arrays, oldest event first. Build one with `of` or `from_events`, and never write to it."""
+
+    time_days: Floats
+    """Days since 1970-01-01T00:00Z."""
+    latitude: Floats
+    longitude: Floats
+    depth_km: Floats
+    """NaN where unknown."""
+    magnitude: Floats
+    ids: NDArray[np.object_]
+
+    @classmethod
+    def of(
+        cls,
+        time_days: ArrayLike,
+        latitude: ArrayLike,
+        longitude: ArrayLike,
+        magnitude: ArrayLike,
+        depth_km: ArrayLike | None = None,
+        ids: Sequence[str] | NDArray[np.object_] | None = None,
+    ) -> "Catalog":
+        """A catalogue from columns in any order. Events without `ids` are named by their position."""
+        count = np.size(time_days)
+        depth = np.full(count, np.nan) if depth_km is None else depth_km
+        t, lat, lon, km, mag = (
+            np.asarray(column, dtype=np.float64)
+            for column in (time_days, latitude, longitude, depth, magnitude)
+        )
+        names = np.array([str(n) for n in range(count)] if ids is None else ids, dtype=object)
+        if any(column.shape != (count,) for column in (t, lat, lon, km, mag, names)):
+            raise InvalidInput("The columns of a catalogue must be flat and of one length.")
+        if not all(np.isfinite(column).all() for column in (t, lat, lon, mag)):
+            raise InvalidInput("Every event needs a finite time, position and magnitude.")
+        unsorted = cls(t, lat, lon, km, mag, names)
+        return unsorted[unsorted.order()]
+
+    @classmethod
+    def from_events(cls, events: Iterable[Event]) -> "Catalog":
+        """The live earthquakes of known magnitude among `events`."""
+        kept = [
+            (to_days(e.time), e.latitude, e.longitude, e.magnitude, e.depth_km, e.id or "")
+            for e in events
+            if e.time and e.magnitude is not None and e.kind == "earthquake" and not e.deleted
+        ]
+        return cls.of(*zip(*kept, strict=True)) if kept else cls.empty()
+
+    @classmethod
+    def empty(cls) -> "Catalog":
+        return cls.of([], [], [], [])
+
+    def __len__(self) -> int:
+        return len(self.time_days)
+
+    def __getitem__(self, rows: slice | Bools | Ints) -> "Catalog":
+        """A subset. Indices must keep the order."""
+        return Catalog(*(column[rows] for column in self.columns))
+
+    @property
+    def columns(self) -> tuple[NDArray[Any], ...]:
+        return self.time_days, self.latitude, self.longitude, self.depth_km, self.magnitude, self.ids
+
+    def order(self) -> Ints:
+        """Sorting indices. Simultaneous events are ordered by content, so arrival order never matters."""
+        order = np.argsort(self.time_days, kind="stable")
+        if (np.diff(self.time_days[order]) == 0).any():
+            order = np.lexsort((self.magnitude, self.longitude, self.latitude, self.time_days))
+        return order
+
+    def span(self, start_days: float = -np.inf, end_days: float = np.inf) -> slice:
+        """The rows from `start_days` up to, but not including, `end_days`."""
+        return slice(int(self.time_days.searchsorted(start_days)), int(self.time_days.searchsorted(end_days)))
+
+    def between(self, start_days: float = -np.inf, end_days: float = np.inf) -> "Catalog":
+        return self[self.span(start_days, end_days)]
+
+    def above(self, min_magnitude: float) -> "Catalog":
+        return self[reaches(self.magnitude, min_magnitude)]
+
+
+def reaches(magnitude: Floats, threshold: float) -> Bools:
+    """Magnitude ≥ threshold, unmoved by floating point."""
+    return magnitude >= threshold - 1e-9

@@ -1,0 +1,131 @@
+"""Declustering by the windows of Gardner and Knopoff (1974).
+
+Events are ranked by magnitude, the earlier first on ties. An event is a mainshock unless it lies in the
+window of a mainshock that outranks it. So a label depends only on larger events, and a change can be
+followed downwards through the ranking instead of starting again.
+"""
+
+import heapq
+import math
+
+import numpy as np
+
+from app.seismicity.arrays import Bools, Floats, Ints, compiled
+from app.seismicity.catalog import Catalog, reaches
+from app.seismicity.geodesy import KM_PER_DEGREE, distance_km
+
+TRIGGERING_MAGNITUDE = 6.0
+_LONGEST_WINDOW_DAYS = 1150.0  # of an M10
+
+_Columns = tuple[Floats, Floats, Floats, Floats]
+
+
+@compiled
+def window_radius_km(magnitude: float) -> float:
+    return math.pow(10.0, 0.1238 * magnitude + 0.983)
+
+
+@compiled
+def window_days(magnitude: float) -> float:
+    return math.pow(10.0, 0.5409 * magnitude - 0.547 if magnitude < 6.5 else 0.032 * magnitude + 2.7389)
+
+
+def decluster(catalog: Catalog, foreshock_fraction: float = 1.0) -> Bools:
+    """Whether each event is a mainshock. A window reaches back `foreshock_fraction` of its duration."""
+    ranking = np.argsort(-catalog.magnitude, kind="stable")
+    return _label(_columns(catalog), ranking, float(foreshock_fraction))
+
+
+def relabel(
+    catalog: Catalog, mainshock: Bools, added: Ints, lost: Catalog, foreshock_fraction: float
+) -> None:
+    """Bring `mainshock` up to date, in place, after a change to the catalogue.
+
+    `added` are the rows that are new, and false in `mainshock`. `lost` are the mainshocks that were removed.
+    """
+    _propagate(_columns(catalog), mainshock, added, _columns(lost), float(foreshock_fraction))
+
+
+def without_triggered(catalog: Catalog, mainshock: Bools, triggered_days: float) -> Bools:
+    """Also drop whatever follows an M ≥ 6 mainshock, anywhere, within `triggered_days` (Ebel et al. 2007)."""
+    if triggered_days == 0:
+        return mainshock
+    kept, times = mainshock.copy(), catalog.time_days
+    for start in times[mainshock & reaches(catalog.magnitude, TRIGGERING_MAGNITUDE)]:
+        kept[times.searchsorted(start, "right") : times.searchsorted(start + triggered_days, "right")] = False
+    return kept
+
+
+def _columns(catalog: Catalog) -> _Columns:
+    return catalog.time_days, catalog.latitude, catalog.longitude, catalog.magnitude
+
+
+@compiled
+def _in_window(events: _Columns, centres: _Columns, centre: int, foreshock_fraction: float) -> list[int]:
+    """The rows of `events` in the window of row `centre` of `centres`, bounds included."""
+    time, latitude, longitude, _ = events
+    when, north, east = centres[0][centre], centres[1][centre], centres[2][centre]
+    days, radius = window_days(centres[3][centre]), window_radius_km(centres[3][centre])
+    reach = radius / KM_PER_DEGREE + 1e-9
+    rows = []
+    for row in range(np.searchsorted(time, when - foreshock_fraction * days), len(time)):
+        if time[row] > when + days:
+            break
+        if (
+            abs(latitude[row] - north) <= reach
+            and distance_km(north, east, latitude[row], longitude[row]) <= radius
+        ):
+            rows.append(row)
+    return rows
+
+
+@compiled
+def _label(events: _Columns, ranking: Ints, foreshock_fraction: float) -> Bools:
+    mainshock = np.zeros(len(ranking), dtype=np.bool_)
+    claimed = np.zeros(len(ranking), dtype=np.bool_)
+    for centre in ranking:
+        if not claimed[centre]:
+            mainshock[centre] = True
+            for row in _in_window(events, events, centre, foreshock_fraction):
+                claimed[row] = True
+    return mainshock
+
+
+@compiled
+def _is_claimed(events: _Columns, mainshock: Bools, row: int, foreshock_fraction: float) -> bool:
+    time, latitude, longitude, magnitude = events
+    for other in range(np.searchsorted(time, time[row] - _LONGEST_WINDOW_DAYS), len(time)):
+        if time[other] > time[row] + foreshock_fraction * _LONGEST_WINDOW_DAYS:
+            break
+        if mainshock[other] and (-magnitude[other], other) < (-magnitude[row], row):
+            days = window_days(magnitude[other])
+            if time[other] - foreshock_fraction * days <= time[row] <= time[other] + days and distance_km(
+                latitude[other], longitude[other], latitude[row], longitude[row]
+            ) <= window_radius_km(magnitude[other]):
+                return True
+    return False
+
+
+@compiled
+def _propagate(
+    events: _Columns, mainshock: Bools, added: Ints, lost: _Columns, foreshock_fraction: float
+) -> None:
+    """Re-examine doubtful events in rank order. A label that flips puts those in its window in doubt."""
+    magnitude = events[3]
+    doubtful = [(-magnitude[row], row) for row in added]
+    for centre in range(len(lost[0])):
+        for row in _in_window(events, lost, centre, foreshock_fraction):
+            doubtful.append((-magnitude[row], row))
+    heapq.heapify(doubtful)
+    previous = -1
+    while doubtful:
+        centre = heapq.heappop(doubtful)[1]
+        if centre == previous:
+            continue
+        previous = centre
+        label = not _is_claimed(events, mainshock, centre, foreshock_fraction)
+        if label != mainshock[centre]:
+            mainshock[centre] = label
+            for row in _in_window(events, events, centre, foreshock_fraction):
+                if mainshock[row] == label and (-magnitude[row], row) > (-magnitude[centre], centre):
+                    heapq.heappush(doubtful, (-magnitude[row], row))

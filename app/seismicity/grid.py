@@ -1,0 +1,152 @@
+"""The square cells of a region."""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from app.errors import InvalidInput
+from app.seismicity.arrays import Bools, Floats, Ints, bin_index
+from app.seismicity.geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, distances_km, unwrap
+
+MAX_CELLS = 500_000
+
+Ring = tuple[tuple[float, float], ...]
+"""A polygon's corners as (longitude, latitude). Longitudes run on past 180° where the polygon crosses it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """The cells of a rectangular lattice where `mask[column, row]` is set.
+
+    Cells are numbered as CSEP orders them: latitude varies fastest, then longitude.
+    """
+
+    west: float
+    south: float
+    cell_degrees: float
+    mask: Bools
+
+    @classmethod
+    def of_box(cls, south: float, north: float, west: float, east: float, cell_degrees: float) -> "Grid":
+        """Cells from the south-west corner. An east edge below the west edge crosses 180°."""
+        width = east - west if east > west else east - west + 360
+        columns, rows = (math.ceil(extent / cell_degrees - 1e-7) for extent in (width, north - south))
+        if columns * rows > MAX_CELLS:
+            raise InvalidInput(
+                f"The region spans {columns * rows:,} cells; the limit is {MAX_CELLS:,}. Raise cell_degrees."
+            )
+        return cls(west, south, cell_degrees, np.ones((columns, rows), dtype=bool))
+
+    @classmethod
+    def of_polygon(cls, ring: Ring, cell_degrees: float) -> "Grid":
+        """The cells, aligned on multiples of their size, whose centres lie inside `ring`."""
+        polygon = shapely.Polygon(ring)
+        west, south = (
+            round(math.floor(v / cell_degrees + 1e-7) * cell_degrees, 9) for v in polygon.bounds[:2]
+        )
+        box = cls.of_box(south, polygon.bounds[3], west, polygon.bounds[2], cell_degrees)
+        inside = shapely.contains_xy(polygon, box.centre_longitude, box.centre_latitude)
+        if not inside.any():
+            raise InvalidInput("No cell centre lies inside the polygon: lower cell_degrees.")
+        return cls(west, south, cell_degrees, inside.reshape(box.mask.shape))
+
+    def __len__(self) -> int:
+        return len(self.column)
+
+    @cached_property
+    def column(self) -> Ints:
+        return np.nonzero(self.mask)[0].copy()
+
+    @cached_property
+    def row(self) -> Ints:
+        return np.nonzero(self.mask)[1].copy()
+
+    @cached_property
+    def index(self) -> Ints:
+        """Shape (columns, rows): each lattice square's cell number, or −1."""
+        index = np.full(self.mask.shape, -1, dtype=np.int64)
+        index[self.mask] = np.arange(len(self))
+        return index
+
+    @cached_property
+    def longitude(self) -> Floats:
+        """Each cell's west edge. Runs on past 180° in a grid that crosses it."""
+        return np.round(self.west + self.column.astype(np.float64) * self.cell_degrees, 9)
+
+    @cached_property
+    def latitude(self) -> Floats:
+        """Each cell's south edge."""
+        return np.round(self.south + self.row.astype(np.float64) * self.cell_degrees, 9)
+
+    @cached_property
+    def centre_longitude(self) -> Floats:
+        return self.longitude + self.cell_degrees / 2
+
+    @cached_property
+    def centre_latitude(self) -> Floats:
+        return self.latitude + self.cell_degrees / 2
+
+    @cached_property
+    def area_km2(self) -> Floats:
+        band = np.sin(np.radians(self.latitude + self.cell_degrees)) - np.sin(np.radians(self.latitude))
+        return np.asarray(EARTH_RADIUS_KM**2 * math.radians(self.cell_degrees) * band)
+
+    @property
+    def east(self) -> float:
+        return round(self.west + int(self.mask.shape[0]) * self.cell_degrees, 9)
+
+    @property
+    def north(self) -> float:
+        return round(self.south + int(self.mask.shape[1]) * self.cell_degrees, 9)
+
+    def unwrap(self, longitude: Floats) -> Floats:
+        """Longitudes in the grid's own, continuous range."""
+        return unwrap(longitude, (self.west + self.east) / 2)
+
+    def locate(self, latitude: Floats, longitude: Floats) -> Ints:
+        """The cell of each place, or −1 outside. An edge belongs to the cell north or east of it."""
+        column = bin_index(self.unwrap(longitude), self.west, self.cell_degrees)
+        row = bin_index(latitude, self.south, self.cell_degrees)
+        within = (column >= 0) & (column < self.mask.shape[0]) & (row >= 0) & (row < self.mask.shape[1])
+        return np.where(within, self.index[column * within, row * within], -1)
+
+    def count(self, latitude: Floats, longitude: Floats) -> Ints:
+        """The number of places in each cell."""
+        cells = self.locate(latitude, longitude)
+        return np.bincount(cells[cells >= 0], minlength=len(self))
+
+    def touching(self, latitude: float, longitude: float, radius_km: float) -> Ints:
+        """The cells that have a point within `radius_km` of a place."""
+        reach = radius_km / KM_PER_DEGREE + self.cell_degrees
+        near = np.flatnonzero(np.abs(self.centre_latitude - latitude) <= reach)
+        half = self.cell_degrees / 2
+        centre = unwrap(self.centre_longitude[near], longitude)
+        nearest_longitude = np.clip(longitude, centre - half, centre + half)
+        nearest_latitude = np.clip(latitude, self.latitude[near], self.latitude[near] + self.cell_degrees)
+        return near[distances_km(latitude, longitude, nearest_latitude, nearest_longitude) <= radius_km]
+
+    def share_within(self, latitude: float, longitude: float, radius_km: float) -> Floats:
+        """The fraction of each cell's area that lies within `radius_km` of a place.
+
+        Each cell is cut into thin strips of latitude, along which the circle's extent is exact.
+        """
+        cells = self.touching(latitude, longitude, radius_km)
+        reach = radius_km / KM_PER_DEGREE
+        low = np.maximum(self.latitude[cells], latitude - reach)[:, None]
+        high = np.minimum(self.latitude[cells] + self.cell_degrees, latitude + reach)[:, None]
+        strips = np.radians(low + (high - low) * (np.arange(32) + 0.5) / 32)
+        here = math.radians(latitude)
+        cosine = (math.cos(math.radians(reach)) - math.sin(here) * np.sin(strips)) / (
+            math.cos(here) * np.cos(strips)
+        )
+        half_width = np.degrees(np.arccos(np.clip(cosine, -1, 1)))
+        west = (unwrap(self.centre_longitude[cells], longitude) - self.cell_degrees / 2 - longitude)[:, None]
+        overlap = np.maximum(
+            np.minimum(west + self.cell_degrees, half_width) - np.maximum(west, -half_width), 0
+        )
+        share = np.zeros(len(self))
+        share[cells] = overlap.mean(axis=1) * np.maximum(high - low, 0)[:, 0] / self.cell_degrees**2
+        return np.minimum(share, 1.0)

@@ -1,0 +1,1 @@
+"""Where events come from: FDSN event services and catalogue files."""

@@ -1,0 +1,1 @@
+"""SQL: tables, migrations and queries. No statistics and no commits."""
