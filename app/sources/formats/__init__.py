@@ -1,0 +1,1 @@
+"""One reader per catalogue format, shared by the file import and the FDSN client."""

@@ -1,0 +1,137 @@
+"""GeoJSON as ComCat, the EMSC, the INGV and GeoNet write it, and JSON lists of flat records."""
+
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import orjson
+
+from app.errors import InvalidInput
+from app.seismicity.event import Event
+from app.seismicity.times import from_microseconds
+from app.sources.formats.dates import iso_time, update_time
+from app.sources.formats.reading import Reading
+from app.sources.formats.values import BadValue, kind_of, make_event, number, shown
+
+COMCAT_FORMAT = "ComCat GeoJSON"
+MAX_NESTING = 64
+
+
+def read(content: bytes | str) -> Reading:
+    document = _load(content.encode() if isinstance(content, str) else content)
+    features = _features(document)
+    metadata = _mapping(document.get("metadata")) if isinstance(document, dict) else {}
+    if isinstance(status := metadata.get("status"), int) and status >= 400:
+        raise InvalidInput(
+            f"It is an error message from an event service (status {status}), not a catalogue."
+        )
+    reading = Reading("GeoJSON", row_name="feature")
+    if isinstance(count := metadata.get("count"), int):
+        reading.stated_count = count
+    first = _mapping(_mapping(features[0]).get("properties")) if features else {}
+    if isinstance(first.get("time"), int | float) or "ids" in first or "api" in metadata:
+        reading.format = COMCAT_FORMAT
+    for position, feature in enumerate(features, 1):
+        try:
+            reading.events.append(_event(_mapping(feature)))
+        except BadValue as error:
+            name = _mapping(feature).get("id")
+            reading.skip(position, f"{error} (event {shown(name)})" if name else error)
+    return reading
+
+
+def _load(content: bytes) -> Any:
+    if _nesting(content) > MAX_NESTING:
+        raise InvalidInput(f"The JSON is nested more than {MAX_NESTING} levels deep.")
+    try:
+        return orjson.loads(content)
+    except orjson.JSONDecodeError as error:
+        if not content.rstrip().endswith((b"}", b"]")) or "end of data" in error.msg:
+            raise InvalidInput(f"The JSON is cut short: it ends unfinished on line {error.lineno}.") from None
+        problem = f"The JSON is damaged at line {error.lineno}, column {error.colno}: {error.msg}."
+    import json  # Python writes NaN and Infinity into JSON, which spoils one event and not the document.
+
+    try:
+        return json.loads(content)
+    except (ValueError, RecursionError):
+        raise InvalidInput(problem) from None
+
+
+def _nesting(content: bytes) -> int:
+    """The depth of brackets outside strings."""
+    plain = content.replace(b"\\\\", b"").replace(b'\\"', b"") if b"\\" in content else content
+    marks = np.frombuffer(plain.translate(None, bytes(set(range(256)) - set(b'"[]{}'))), np.uint8)
+    brackets = marks[~np.logical_xor.accumulate(marks == ord('"')) & (marks != ord('"'))]
+    steps = np.where((brackets == ord("[")) | (brackets == ord("{")), np.int8(1), np.int8(-1))
+    return int(steps.cumsum(dtype=np.int32).max(initial=0))
+
+
+def _features(document: Any) -> list[Any]:
+    if isinstance(document, dict) and isinstance(document.get("features"), list):
+        return list(document["features"])
+    if isinstance(document, dict) and document.get("type") == "Feature":
+        return [document]
+    if isinstance(document, list) and document and all(isinstance(item, dict) for item in document):
+        return document
+    if isinstance(document, dict) and "maxAllowed" in document:
+        raise InvalidInput("It is a count of events, not a catalogue: ask the service's query method.")
+    raise InvalidInput("The JSON holds no list of features, so it is not a GeoJSON catalogue.")
+
+
+def _event(feature: dict[str, Any]) -> Event:
+    fields = _mapping(feature.get("properties", feature))
+    coordinates = _mapping(feature.get("geometry")).get("coordinates")
+    if not isinstance(coordinates, list):
+        coordinates = [_first(fields, "longitude", "lon"), _first(fields, "latitude", "lat")]
+    longitude, latitude, depth, *_ = *coordinates, None, None, None
+    name = feature.get("id") or _first(fields, "unid", "eventId", "publicid", "publicID", "id")
+    aliases = fields.get("ids")
+    return make_event(
+        _time(_first(fields, "time", "origintime")),
+        number(latitude, "latitude"),
+        number(longitude, "longitude"),
+        # The EMSC's third coordinate is a height, but it also states the depth.
+        number(fields.get("depth", depth), "depth"),
+        number(_first(fields, "mag", "magnitude"), "magnitude"),
+        _text(name, "id"),
+        kind_of(_text(_first(fields, "type", "evtype", "eventtype"), "event type")),
+        _updated(_first(fields, "updated", "lastupdate", "modificationtime")),
+        str(_first(fields, "status", "quality")).lower() == "deleted",
+        aliases.split(",") if isinstance(aliases, str) else (),
+    )
+
+
+def _time(value: object) -> datetime | None:
+    """ISO 8601, or milliseconds since 1970."""
+    if value is None:
+        return None
+    if isinstance(value, str) and not value.strip().lstrip("-").isdigit():
+        return iso_time(value)
+    try:
+        return from_microseconds(round(number(value, "time") or 0) * 1000)
+    except (ValueError, OverflowError):
+        raise BadValue(f"the time {shown(value)} is not a possible time") from None
+
+
+def _updated(value: object) -> datetime | None:
+    try:
+        return update_time(_time(value))
+    except BadValue:
+        return None
+
+
+def _text(value: object, name: str) -> str:
+    if value is not None and (not isinstance(value, str | int) or isinstance(value, bool)):
+        raise BadValue(f"the {name} {shown(value)} is not text")
+    return "" if value is None else str(value).strip()
+
+
+def _first(fields: dict[str, Any], *names: str) -> Any:
+    for name in names:
+        if (value := fields.get(name)) is not None:
+            return value
+    return None
+
+
+def _mapping(value: object) -> dict[str, Any]:
+    return value if isinstance(value, dict) else {}

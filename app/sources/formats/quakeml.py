@@ -1,0 +1,181 @@
+"""QuakeML 1.0 to 1.2, streamed: memory holds one event's few wanted values, never a tree."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import IO
+from urllib.parse import unquote
+from xml.parsers import expat
+
+from app.errors import InvalidInput
+from app.seismicity.event import Event
+from app.sources.formats.dates import iso_time, stated_update
+from app.sources.formats.reading import Reading
+from app.sources.formats.values import BadValue, kind_of, make_event, number, shown
+
+MAX_NESTING = 64
+_CHUNK_BYTES = 2**20
+
+
+@dataclass(frozen=True, slots=True)
+class _Node:
+    """An element that matters, and what to do on meeting it."""
+
+    children: dict[str, "_Node"] = field(default_factory=dict)
+    opens: str = ""
+    """The kind of record that starts here."""
+    value: str = ""
+    """The name under which its text is kept."""
+
+
+def _quantities(*names: str) -> dict[str, _Node]:
+    return {name: _Node({"value": _Node(value=name)}) for name in names}
+
+
+_EVENT = _Node(
+    {
+        "origin": _Node(_quantities("time", "latitude", "longitude", "depth"), opens="origin"),
+        "magnitude": _Node(_quantities("mag"), opens="magnitude"),
+        "preferredOriginID": _Node(value="origin"),
+        "preferredMagnitudeID": _Node(value="magnitude"),
+        "type": _Node(value="type"),
+        "creationInfo": _Node(
+            {"creationTime": _Node(value="created"), "modificationTime": _Node(value="modified")}
+        ),
+    },
+    opens="event",
+)
+_DOCUMENT = _Node({"quakeml": _Node({"eventParameters": _Node({"event": _EVENT})})})
+_IGNORED = _Node()
+
+_Record = dict[str, str]
+
+
+def read(stream: IO[bytes] | IO[str], encoding: str | None = None) -> Reading:
+    """`encoding` overrides the one that the document declares."""
+    parser = expat.ParserCreate(encoding)
+    collector = _Collector(parser)
+    try:
+        for chunk in _chunks(stream):
+            parser.Parse(chunk, False)
+    except expat.ExpatError as error:
+        raise InvalidInput(
+            f"The XML is damaged at line {error.lineno}: {expat.ErrorString(error.code)}."
+        ) from None
+    except InvalidInput:
+        raise
+    except (ValueError, LookupError):
+        raise InvalidInput(
+            "The XML declares an encoding that cannot be read. Name one with --encoding."
+        ) from None
+    try:
+        parser.Parse(b"", True)
+    except expat.ExpatError as error:
+        raise InvalidInput(f"The XML is cut short: it ends unfinished on line {error.lineno}.") from None
+    return collector.reading
+
+
+def _chunks(stream: IO[bytes] | IO[str]) -> Iterator[bytes | str]:
+    while chunk := stream.read(_CHUNK_BYTES):
+        yield chunk
+
+
+class _Collector:
+    """Namespaces are ignored, because agencies put the same elements in different ones."""
+
+    def __init__(self, parser: expat.XMLParserType) -> None:
+        self.reading = Reading("QuakeML")
+        self._parser = parser
+        self._path = [_DOCUMENT]
+        self._text: list[str] = []
+        self._line = 0
+        self._prefix = ""
+        self._event: _Record = {}
+        self._record: _Record = {}
+        self._parts: dict[str, list[_Record]] = {}
+        parser.buffer_text = True
+        parser.StartElementHandler = self._start_root
+        parser.EndElementHandler = self._end
+        parser.StartDoctypeDeclHandler = self._doctype
+
+    def _doctype(self, name: str, system: str | None, public: str | None, has_declarations: int) -> None:
+        if has_declarations or system:
+            raise InvalidInput("The XML has a DOCTYPE that can declare entities, which are not allowed.")
+
+    def _start_root(self, name: str, attributes: _Record) -> None:
+        if name.rpartition(":")[2] != "quakeml":
+            raise InvalidInput(f"The XML is not QuakeML: its outermost element is {shown(name)}.")
+        self._parser.StartElementHandler = self._start
+        self._start(name, attributes)
+
+    def _start(self, name: str, attributes: _Record) -> None:
+        path = self._path
+        children = path[-1].children
+        node = children.get(name)
+        if node is None and children and ":" in name:
+            node = self._prefixed(name, children)
+        if node is None:
+            path.append(_IGNORED)
+            if len(path) > MAX_NESTING:
+                raise InvalidInput(f"The XML is nested more than {MAX_NESTING} levels deep.")
+            return
+        path.append(node)
+        if node.value:
+            self._parser.CharacterDataHandler = self._text.append
+        elif node.opens == "event":
+            self._line = self._parser.CurrentLineNumber
+            self._event = self._record = {"id": _event_id(attributes)}
+            self._parts = {"origin": [], "magnitude": []}
+            self._prefix = name[: -len("event")]
+        elif node.opens:
+            self._record = {"id": attributes.get("publicID", "").strip()}
+            self._parts[node.opens].append(self._record)
+
+    def _prefixed(self, name: str, children: dict[str, _Node]) -> _Node | None:
+        """Inside an event, an element with another prefix than the event's is an agency's extension."""
+        prefix, _, local = name.rpartition(":")
+        return children.get(local) if len(self._path) <= 3 or prefix + ":" == self._prefix else None
+
+    def _end(self, name: str) -> None:
+        node = self._path.pop()
+        if node.value:
+            self._parser.CharacterDataHandler = None
+            self._record[node.value] = "".join(self._text).strip()
+            self._text.clear()
+        elif node.opens == "event":
+            try:
+                self.reading.events.append(self._finish())
+            except BadValue as error:
+                self.reading.skip(self._line, f"{error} (event {shown(self._event['id'])})")
+        elif node.opens:
+            self._record = self._event
+
+    def _finish(self) -> Event:
+        event, origin = self._event, self._preferred("origin")
+        depth_m = number(origin.get("depth"), "depth")
+        return make_event(
+            iso_time(origin["time"]) if origin.get("time") else None,
+            number(origin.get("latitude"), "latitude"),
+            number(origin.get("longitude"), "longitude"),
+            None if depth_m is None else round(depth_m / 1000, 9),
+            number(self._preferred("magnitude").get("mag"), "magnitude"),
+            event["id"],
+            kind_of(event.get("type", "")),
+            stated_update(event.get("modified") or event.get("created", "")),
+        )
+
+    def _preferred(self, part: str) -> _Record:
+        """The one that is marked, or else the first."""
+        records, wanted = self._parts[part], self._event.get(part)
+        return next((r for r in records if r["id"] == wanted), records[0] if records else {})
+
+
+def _event_id(attributes: _Record) -> str:
+    """The id that the same agency gives the event in its other formats."""
+    local = {name.rpartition(":")[2]: value.strip() for name, value in attributes.items()}
+    if local.get("eventsource") and local.get("eventid"):
+        return (local["eventsource"] + local["eventid"]).lower()
+    public = local.get("publicID", "")
+    if match := re.search(r"[?&;](?:eventid|evid)=([^&;]+)|/evid=([^&;/]+)", public, re.IGNORECASE):
+        return unquote(match[1] or match[2])
+    return public.rstrip("/").rpartition("/")[2]
