@@ -1,0 +1,100 @@
+"""What triggers: recorded events, stand-ins for missed ones, and the patches of large ruptures."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.models.etas import detection
+from app.seismicity.arrays import Bools, Floats, Ints
+from app.seismicity.catalog import Catalog, reaches
+from app.seismicity.geodesy import distances_km
+
+RUPTURE_DAYS = 2.0
+"""The aftershocks of this long outline a rupture."""
+
+EPICENTRE_WEIGHT = 5.0
+"""A large shock's epicentre counts for as much as this many patches."""
+
+_RUPTURE_MAGNITUDE, _RUPTURE_EXCESS = 5.5, 2.0
+_MAX_PATCHES = 100
+_MAX_HIDDEN_UNITS = 1.0
+_MISSED = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Sources:
+    """Parallel arrays, oldest first. A large shock's row is followed by those of its patches.
+
+    A patch has the shock's time and magnitude, and the place of one of its first aftershocks.
+    """
+
+    time_days: Floats
+    latitude: Floats
+    longitude: Floats
+    magnitude: Floats
+    weight: Floats
+    """How many events of this magnitude the row stands for. A shock and its patches add up to one."""
+    patch_number: Ints
+    """Counts from one within each rupture, and is zero for other rows."""
+    known_days: Floats
+
+    @property
+    def patch(self) -> Bools:
+        return self.patch_number > 0
+
+
+@dataclass(frozen=True)
+class Network:
+    """What the catalogue records in quiet times."""
+
+    completeness: float
+    b_value: float
+
+    def sources(self, catalog: Catalog, start_days: float = -np.inf, end_days: float = np.inf) -> Sources:
+        """Those that start in a period. They depend on no event more than `RUPTURE_DAYS` after it."""
+        context = catalog.between(start_days - detection.LONGEST_DAYS, end_days + RUPTURE_DAYS)
+        context = context.above(self.completeness)
+        events = context.between(start_days, end_days)
+        weight = np.ones(len(events))
+        parts = [self._missed(context, events)]
+        large = max(_RUPTURE_MAGNITUDE, self.completeness + _RUPTURE_EXCESS)
+        for row in np.flatnonzero(reaches(events.magnitude, large)).tolist():
+            patches = _first_aftershocks(context, events[row : row + 1])
+            share = 1 / (EPICENTRE_WEIGHT + len(patches))
+            weight[row] = EPICENTRE_WEIGHT * share
+            numbers = np.arange(1, len(patches) + 1)
+            parts.append(_table(row, patches, events.magnitude[row], share, numbers))
+        parts.insert(0, _table(np.arange(len(events)), events, events.magnitude, weight, 0))
+        table = np.concatenate(parts, axis=1)
+        table = table[:, np.argsort(table[0], kind="stable")]
+        owner, latitude, longitude, magnitude, weights, number, known = np.ascontiguousarray(table)
+        time_days = events.time_days[owner.astype(np.int64)]
+        return Sources(time_days, latitude, longitude, magnitude, weights, number.astype(np.int64), known)
+
+    def _missed(self, context: Catalog, events: Catalog) -> Floats:
+        """Each event seen over a raised threshold stands for the smaller ones that were hidden near it."""
+        threshold = detection.thresholds(context, self.completeness, events.time_days)
+        rows = np.flatnonzero((threshold > self.completeness) & reaches(events.magnitude - threshold, 0.0))
+        hidden = np.minimum(threshold[rows] - self.completeness, _MAX_HIDDEN_UNITS)
+        count = _MISSED * (10 ** (self.b_value * hidden) - 1)
+        return _table(
+            rows.astype(np.float64) + 0.5, events[rows], self.completeness + 0.45 * hidden, count, 0
+        )
+
+
+def _first_aftershocks(catalog: Catalog, shock: Catalog) -> Catalog:
+    start = float(shock.time_days[0])
+    later = catalog.between(np.nextafter(start, np.inf), start + RUPTURE_DAYS)
+    distance = distances_km(shock.latitude[0], shock.longitude[0], later.latitude, later.longitude)
+    return later[np.flatnonzero(distance <= 5 + 0.02 * 10 ** (shock.magnitude[0] / 2))[:_MAX_PATCHES]]
+
+
+def _table(
+    owner: Floats | Ints | int, places: Catalog, magnitude: Floats, weight: Floats | float, number: Ints | int
+) -> Floats:
+    """Rows are put in order by `owner`, whose whole part is the event that gives them their time."""
+    columns = owner, places.latitude, places.longitude, magnitude, weight, number, places.time_days
+    table = np.empty((len(columns), len(places)))
+    for line, column in zip(table, columns, strict=True):
+        line[:] = column
+    return table

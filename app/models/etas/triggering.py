@@ -1,0 +1,68 @@
+"""The direct aftershocks that the recorded past still has in store."""
+
+from functools import partial
+
+import numpy as np
+
+from app.models.etas.checkpoints import Checkpoints
+from app.models.etas.kernel import RATES_PER_DAY, Kernel
+from app.models.etas.sources import Network
+from app.models.footprints import inside, spread
+from app.seismicity.arrays import Floats
+from app.seismicity.catalog import Catalog
+from app.seismicity.grid import Grid
+
+_RECENT_DAYS, _BLOCK_DAYS = 16, 8
+_SLOW = int(RATES_PER_DAY.searchsorted(1.5))
+"""Only this many decays, the slowest, leave anything of a source that is no longer recent."""
+
+
+class Triggering:
+    """Every answer is as of `at_days`, and takes no notice of later events."""
+
+    def __init__(self, grid: Grid, network: Network, kernel: Kernel) -> None:
+        self._grid, self._network, self._kernel = grid, network, kernel
+        self._totals = Checkpoints(partial(self._advance, False))
+        self._maps = Checkpoints(partial(self._advance, True))
+
+    def totals(self, catalog: Catalog, at_days: float) -> Floats:
+        """Those in the region, by decay rate."""
+        return self._pending(False, catalog, at_days, np.eye(len(RATES_PER_DAY)))[:, 0]
+
+    def maps(self, catalog: Catalog, at_days: float, factors: Floats) -> Floats:
+        """Shape (layers, cells): those in each cell by decay rate, times `factors` (rates, layers)."""
+        return self._pending(True, catalog, at_days, factors)
+
+    def _pending(self, by_cell: bool, catalog: Catalog, at_days: float, factors: Floats) -> Floats:
+        catalog = catalog.between(end_days=np.nextafter(at_days, np.inf))
+        split_days = (at_days - _RECENT_DAYS) // _BLOCK_DAYS * _BLOCK_DAYS
+        old = (self._maps if by_cell else self._totals).at(catalog, split_days)
+        left = np.exp(-RATES_PER_DAY[:_SLOW] * (at_days - split_days))
+        recent = self._sum(by_cell, catalog, (split_days, np.inf), at_days, factors)
+        return np.asarray((factors[:_SLOW].T * left) @ old + recent)
+
+    def _advance(
+        self, by_cell: bool, catalog: Catalog, total: Floats | None, start_days: float, end_days: float
+    ) -> Floats:
+        added = self._sum(
+            by_cell, catalog, (start_days, end_days), end_days, np.eye(len(RATES_PER_DAY), _SLOW)
+        )
+        if total is not None:
+            added += total * np.exp(-RATES_PER_DAY[:_SLOW, None] * (end_days - start_days))
+        return added
+
+    def _sum(
+        self, by_cell: bool, catalog: Catalog, period: tuple[float, float], at_days: float, factors: Floats
+    ) -> Floats:
+        sources, kernel = self._network.sources(catalog, *period), self._kernel
+        left = np.exp(np.maximum(np.outer(sources.time_days - at_days, RATES_PER_DAY), -200.0))
+        amounts = (sources.weight * kernel.offspring(sources.magnitude))[:, None] * left * kernel.decay_shares
+        places = (
+            self._grid,
+            sources.latitude,
+            sources.longitude,
+            kernel.mixtures(sources.magnitude, sources.patch),
+        )
+        if by_cell:
+            return spread(*places, amounts @ factors)
+        return np.asarray(inside(*places).sum(axis=1) @ amounts @ factors)[:, None]

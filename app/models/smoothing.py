@@ -1,0 +1,38 @@
+"""Adaptive smoothing of epicentres: each kernel is as wide as the distance to a near neighbour."""
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from app.models.footprints import power_law, spread
+from app.seismicity.arrays import Floats
+from app.seismicity.catalog import Catalog
+from app.seismicity.geodesy import EARTH_RADIUS_KM
+from app.seismicity.grid import Grid
+
+_EXPONENT = 1.5
+_WIDTHS_KM = 0.5, 200.0
+_REACH_WIDTHS = 16.0
+
+
+def neighbour_widths_km(events: Catalog, among: Catalog, neighbour: int) -> Floats:
+    """The distance from each event to its nth neighbour in `among`, not counting the nearest: itself."""
+    distance = KDTree(_points_km(among)).query(_points_km(events), [min(neighbour + 1, len(among))])[0]
+    return np.asarray(np.clip(distance[:, 0], *_WIDTHS_KM))
+
+
+def smooth(grid: Grid, events: Catalog, widths_km: Floats, amounts: Floats) -> Floats:
+    """Shape (layers, cells): `amounts` (events, layers) spread by power-law kernels."""
+    mixtures = power_law(widths_km, _EXPONENT, _REACH_WIDTHS * widths_km)
+    return spread(grid, events.latitude, events.longitude, mixtures, amounts)
+
+
+def shares(grid: Grid, counts: Floats, floor: float) -> Floats:
+    """Each cell's share of `counts`, with the part `floor` spread evenly so that none is zero."""
+    mixed = (1 - floor) * counts / max(counts.sum(), 1e-300) + floor * grid.area_km2 / grid.area_km2.sum()
+    return np.asarray(mixed / mixed.sum())
+
+
+def _points_km(events: Catalog) -> Floats:
+    north, east = np.radians(events.latitude), np.radians(events.longitude)
+    unit = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
+    return np.asarray(EARTH_RADIUS_KM * np.column_stack(unit))
