@@ -1,0 +1,83 @@
+"""What every figure has: a title, small print, and the marks of simulated and stale data."""
+
+import io
+import textwrap
+import threading
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+from matplotlib.patheffects import withStroke
+
+from app.exports.outlines import CREDIT
+
+INK, MUTED = "#1d2733", "#56616e"
+LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
+"""Options for text that comes from a catalogue or a configuration, where `$` is only a character."""
+
+HEAD_INCHES, FOOT_INCHES, MARGIN_INCHES = 1.0, 0.4, 0.3
+_BANNER_INCHES, _DPI = 0.36, 120
+_MARKS = (
+    ("simulated", "SIMULATED: these are not real earthquakes", "#5b2a9d"),
+    ("stale", "STALE: the catalogue is out of date, and recent earthquakes may be missing", "#a34700"),
+)
+
+_DRAWING = threading.Lock()  # Matplotlib shares its font and text caches between figures
+
+
+def render(
+    draw: Callable[[Figure], None],
+    body_inches: tuple[float, float],
+    title: str,
+    subtitles: Sequence[str],
+    header: dict[str, Any],
+) -> bytes:
+    """A PNG. `draw` fills the body, which lies `FOOT_INCHES` above the lower edge."""
+    marks = [mark for mark in _MARKS if header.get(mark[0])]
+    width, top = body_inches[0], FOOT_INCHES + body_inches[1] + HEAD_INCHES
+    with _DRAWING:
+        figure = Figure((width, top + _BANNER_INCHES * len(marks)), dpi=_DPI, facecolor="white")
+        FigureCanvasAgg(figure)
+        draw(figure)
+
+        def write(x: float, y: float, text: str, **style: Any) -> None:
+            figure.text(x, y, text, transform=figure.dpi_scale_trans, va="center", **LITERAL, **style)
+
+        write(MARGIN_INCHES, top - 0.3, _fit(title, width * 8.5), size=13, weight="bold", color=INK)
+        for line, text in enumerate(subtitles):
+            write(MARGIN_INCHES, top - 0.58 - 0.2 * line, _fit(text, width * 13.5), size=9, color=MUTED)
+        small_print = f"A research forecast, not a prediction or an official warning. {CREDIT}."
+        write(MARGIN_INCHES, FOOT_INCHES / 2, small_print, size=7.5, color=MUTED)
+        for line, (_, text, colour) in enumerate(marks):
+            low = top + _BANNER_INCHES * line
+            banner = add_axes(figure, 0, low, width, _BANNER_INCHES)
+            banner.set(facecolor=colour, xticks=[], yticks=[])
+            banner.spines[:].set_visible(False)
+            write(
+                width / 2, low + _BANNER_INCHES / 2, text, ha="center", size=11, weight="bold", color="white"
+            )
+        if marks:  # across the map too, so that cropping the picture cannot remove it
+            words = "\n".join(name.upper() for name, _, _ in marks)
+            style = {"ha": "center", "size": 60, "weight": "bold", "alpha": 0.35, "rotation": 25}
+            edge = [withStroke(linewidth=4, foreground="white", alpha=0.5)]
+            x, y = figure.axes[0].get_position().get_points().mean(axis=0) * figure.get_size_inches()
+            write(x, y, words, color=marks[0][2], path_effects=edge, **style)
+
+        file = io.BytesIO()
+        metadata = {"Title": title, "Description": " ".join((*(mark[1] + "." for mark in marks), *subtitles))}
+        figure.savefig(file, format="png", dpi=_DPI, metadata=metadata)
+        return file.getvalue()
+
+
+def add_axes(figure: Figure, left: float, bottom: float, width: float, height: float) -> Any:
+    """Axes placed in inches from the figure's lower left corner."""
+    across, up = figure.get_size_inches()
+    axes = figure.add_axes((left / across, bottom / up, width / across, height / up))
+    axes.tick_params(labelsize=8, colors=MUTED, length=3)
+    axes.spines[:].set(color=MUTED, linewidth=0.6)
+    return axes
+
+
+def _fit(text: str, characters: float) -> str:
+    return textwrap.shorten(text, int(characters), placeholder=" …")
