@@ -1,6 +1,5 @@
 """What a reply of an event service means: events, or one of a few kinds of failure."""
 
-import io
 import re
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
@@ -8,13 +7,15 @@ from email.utils import parsedate_to_datetime
 from app.errors import InvalidInput, SourceFailed
 from app.sources.download import Reply
 from app.sources.formats import errors, fdsn_text, geojson, quakeml
+from app.sources.formats.lines import split_lines
 from app.sources.formats.reading import Reading, ReadOptions
 
 FEW_BAD_ROWS = 2
 """So many bad rows are skipped even in a reply that holds nothing else."""
 
 _OVER_THE_CAP = re.compile(
-    r"search limit|too (many|much|large|big)|\b(events|results?|rows|records)\b.{0,60}\b(exceed|limit|maximum)"
+    r"search limit|too (many|much|large|big)"
+    r"|\b(events|results?|rows|records)\b.{0,60}\b(exceed|limit|maximum)"
     r"|\b(exceed|more than|maximum|limit).{0,60}\b(events|results?|rows|records)\b",
     re.IGNORECASE,
 )
@@ -76,12 +77,13 @@ def _parse(body: bytes) -> Reading:
     errors.refuse_error_page(body[:2000].decode(errors="replace"))
     if body.startswith(b"{"):
         return geojson.read(body)
-    if body.startswith(b"<"):
-        return quakeml.read(io.BytesIO(body))
     text = body.decode(errors="replace")
-    if not fdsn_text.recognises(text):
+    if text.startswith("<"):
+        return quakeml.read([text])
+    lines = split_lines(text)
+    if not fdsn_text.recognises(lines):
         raise InvalidInput("It is not GeoJSON, FDSN text or QuakeML.")
-    reading = fdsn_text.read(text, ReadOptions())
+    reading = fdsn_text.read(lines, ReadOptions(), strict=True)
     if reading.ends_mid_row:
         raise InvalidInput("It ends in the middle of a row.")
     return reading

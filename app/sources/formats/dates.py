@@ -6,20 +6,22 @@ from datetime import UTC, datetime, timedelta, tzinfo
 from app.seismicity.times import EARLIEST_YEAR, LATEST_YEAR
 from app.sources.formats.values import BadValue, shown
 
+Date = tuple[int, int, int]
+Clock = tuple[float, float, float]
+
 _YEAR_FIRST = re.compile(
     r"(\d{4})[-/](\d\d?)[-/](\d\d?)[T ]+(\d\d?):(\d\d?):(\d\d?(?:\.\d*)?)\s*(?:Z|UTC|\+00:?00)?",
     re.IGNORECASE,
 )
 
 
-def clock_time(
-    year: int, month: int, day: int, hour: float, minute: float, second: float, zone: tzinfo = UTC
-) -> datetime:
+def clock_time(date: Date, clock: Clock, zone: tzinfo = UTC) -> datetime:
     """Real catalogues round up to second 60, minute 60 and hour 24, which carry over."""
+    (year, month, day), (hour, minute, second) = date, clock
     try:
         if 0 <= hour <= 24 and 0 <= minute <= 60 and 0 <= second < 62 and (hour < 24 or minute == 0):
             midnight = datetime(year, month, day, tzinfo=zone)
-            return midnight + timedelta(hours=hour, minutes=minute, seconds=second)
+            return midnight + timedelta(0, hour * 3600 + minute * 60 + second)
     except (ValueError, OverflowError):
         raise BadValue(f"there is no day {day} in month {month} of the year {year}") from None
     raise BadValue(f"{hour:02g}:{minute:02g}:{second:02g} is not a time of day")
@@ -34,7 +36,8 @@ def iso_time(text: str) -> datetime:
         match = _YEAR_FIRST.fullmatch(text)
         if not match:
             raise BadValue(f"the time {shown(text)} is not an ISO 8601 time") from None
-        return clock_time(int(match[1]), int(match[2]), int(match[3]), *map(float, match.group(4, 5, 6)))
+        date = int(match[1]), int(match[2]), int(match[3])
+        return clock_time(date, (int(match[4]), int(match[5]), float(match[6])))
     return time if time.tzinfo else time.replace(tzinfo=UTC)
 
 

@@ -5,15 +5,16 @@ import re
 from app.sources.formats import table
 from app.sources.formats.reading import Reading, ReadOptions
 
-_HEADER = re.compile(r"\s*#?\s*Event_?ID\s*\|", re.IGNORECASE)
+_HEADER = re.compile(r"\s*#?\s*Event[_ ]?ID\s*\|", re.IGNORECASE)
 
 
-def recognises(text: str) -> bool:
-    return _HEADER.match(text) is not None
+def recognises(lines: list[str]) -> bool:
+    return _HEADER.match(next((line for line in lines if line.strip()), "")) is not None
 
 
-def read(text: str, options: ReadOptions) -> Reading:
-    rows = ((number, line.split("|")) for number, line in enumerate(re.split(r"\r\n?|\n", text), 1))
-    reading = table.read(rows, options)
-    reading.format = "FDSN text"
-    return reading
+def read(lines: list[str], options: ReadOptions, strict: bool = False) -> Reading:
+    header = next(line for line in lines if line.strip())
+    # A place name at the end of a row may itself hold a bar.
+    splits = header.count("|") if header.strip().lower().endswith("locationname") else -1
+    rows = ((number, line.split("|", splits)) for number, line in enumerate(lines, 1) if line)
+    return table.read("FDSN text", table.find_header(rows), rows, options, strict)

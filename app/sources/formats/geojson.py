@@ -1,5 +1,6 @@
 """GeoJSON as ComCat, the EMSC, the INGV and GeoNet write it, and JSON lists of flat records."""
 
+import re
 from datetime import datetime
 from typing import Any
 
@@ -11,14 +12,16 @@ from app.seismicity.event import Event
 from app.seismicity.times import from_microseconds
 from app.sources.formats.dates import iso_time, update_time
 from app.sources.formats.reading import Reading
-from app.sources.formats.values import BadValue, kind_of, make_event, number, shown
+from app.sources.formats.values import BadValue, is_deleted, kind_of, make_event, number, shown
 
 COMCAT_FORMAT = "ComCat GeoJSON"
 MAX_NESTING = 64
+MAX_CONTAINERS, MAX_VALUES = 5_000_000, 30_000_000
+_COUNT = re.compile(r"\s*-?[0-9]+(\.[0-9]+)?\s*")
 
 
-def read(content: bytes | str) -> Reading:
-    document = _load(content.encode() if isinstance(content, str) else content)
+def read(content: bytes) -> Reading:
+    document = _load(content)
     features = _features(document)
     metadata = _mapping(document.get("metadata")) if isinstance(document, dict) else {}
     if isinstance(status := metadata.get("status"), int) and status >= 400:
@@ -31,9 +34,12 @@ def read(content: bytes | str) -> Reading:
     first = _mapping(_mapping(features[0]).get("properties")) if features else {}
     if isinstance(first.get("time"), int | float) or "ids" in first or "api" in metadata:
         reading.format = COMCAT_FORMAT
+    microseconds = 1_000_000 if _counts_seconds(features) else 1000
+    if microseconds != 1000:
+        reading.notes.append("Times were read as seconds since 1970, not milliseconds.")
     for position, feature in enumerate(features, 1):
         try:
-            reading.events.append(_event(_mapping(feature)))
+            reading.events.append(_event(_mapping(feature), microseconds))
         except BadValue as error:
             name = _mapping(feature).get("id")
             reading.skip(position, f"{error} (event {shown(name)})" if name else error)
@@ -41,6 +47,8 @@ def read(content: bytes | str) -> Reading:
 
 
 def _load(content: bytes) -> Any:
+    if content.count(b"{") + content.count(b"[") > MAX_CONTAINERS or content.count(b",") > MAX_VALUES:
+        raise InvalidInput(f"The JSON holds more than {MAX_CONTAINERS:,} objects or {MAX_VALUES:,} values.")
     if _nesting(content) > MAX_NESTING:
         raise InvalidInput(f"The JSON is nested more than {MAX_NESTING} levels deep.")
     try:
@@ -78,7 +86,15 @@ def _features(document: Any) -> list[Any]:
     raise InvalidInput("The JSON holds no list of features, so it is not a GeoJSON catalogue.")
 
 
-def _event(feature: dict[str, Any]) -> Event:
+def _counts_seconds(features: list[Any]) -> bool:
+    """Read as milliseconds, every event and every revision would lie within months of 1970."""
+    fields = (_mapping(f.get("properties", f)) for f in features if isinstance(f, dict))
+    counts = (value for each in fields for value in (each.get("time"), each.get("updated")))
+    sizes = [abs(count) for count in counts if isinstance(count, int | float)]
+    return 1e8 < max(sizes, default=0) < 1e10
+
+
+def _event(feature: dict[str, Any], microseconds: int) -> Event:
     fields = _mapping(feature.get("properties", feature))
     coordinates = _mapping(feature.get("geometry")).get("coordinates")
     if not isinstance(coordinates, list):
@@ -87,7 +103,7 @@ def _event(feature: dict[str, Any]) -> Event:
     name = feature.get("id") or _first(fields, "unid", "eventId", "publicid", "publicID", "id")
     aliases = fields.get("ids")
     return make_event(
-        _time(_first(fields, "time", "origintime")),
+        _time(_first(fields, "time", "origintime"), microseconds),
         number(latitude, "latitude"),
         number(longitude, "longitude"),
         # The EMSC's third coordinate is a height, but it also states the depth.
@@ -95,27 +111,27 @@ def _event(feature: dict[str, Any]) -> Event:
         number(_first(fields, "mag", "magnitude"), "magnitude"),
         _text(name, "id"),
         kind_of(_text(_first(fields, "type", "evtype", "eventtype"), "event type")),
-        _updated(_first(fields, "updated", "lastupdate", "modificationtime")),
-        str(_first(fields, "status", "quality")).lower() == "deleted",
+        _updated(_first(fields, "updated", "lastupdate", "modificationtime"), microseconds),
+        is_deleted(str(_first(fields, "status", "quality"))),
         aliases.split(",") if isinstance(aliases, str) else (),
     )
 
 
-def _time(value: object) -> datetime | None:
-    """ISO 8601, or milliseconds since 1970."""
+def _time(value: object, microseconds: int) -> datetime | None:
+    """ISO 8601, or a count since 1970 of units that are `microseconds` long."""
     if value is None:
         return None
-    if isinstance(value, str) and not value.strip().lstrip("-").isdigit():
+    if isinstance(value, str) and not _COUNT.fullmatch(value):
         return iso_time(value)
     try:
-        return from_microseconds(round(number(value, "time") or 0) * 1000)
+        return from_microseconds(round((number(value, "time") or 0) * (microseconds // 1000)) * 1000)
     except (ValueError, OverflowError):
         raise BadValue(f"the time {shown(value)} is not a possible time") from None
 
 
-def _updated(value: object) -> datetime | None:
+def _updated(value: object, microseconds: int) -> datetime | None:
     try:
-        return update_time(_time(value))
+        return update_time(_time(value, microseconds))
     except BadValue:
         return None
 

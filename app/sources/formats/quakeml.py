@@ -1,9 +1,8 @@
 """QuakeML 1.0 to 1.2, streamed: memory holds one event's few wanted values, never a tree."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from typing import IO
 from urllib.parse import unquote
 from xml.parsers import expat
 
@@ -14,7 +13,7 @@ from app.sources.formats.reading import Reading
 from app.sources.formats.values import BadValue, kind_of, make_event, number, shown
 
 MAX_NESTING = 64
-_CHUNK_BYTES = 2**20
+MAX_TAG_BYTES = 16 * 2**20
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,33 +50,25 @@ _IGNORED = _Node()
 _Record = dict[str, str]
 
 
-def read(stream: IO[bytes] | IO[str], encoding: str | None = None) -> Reading:
-    """`encoding` overrides the one that the document declares."""
-    parser = expat.ParserCreate(encoding)
+def read(chunks: Iterable[str]) -> Reading:
+    parser = expat.ParserCreate("utf-8")
     collector = _Collector(parser)
+    fed = 0
     try:
-        for chunk in _chunks(stream):
-            parser.Parse(chunk, False)
+        for chunk in chunks:
+            data = (chunk if fed else chunk.lstrip("\ufeff \t\r\n")).encode(errors="replace")
+            parser.Parse(data, False)
+            fed += len(data)
+            if fed - parser.CurrentByteIndex > MAX_TAG_BYTES:
+                raise InvalidInput(f"The XML has a tag or comment of more than {MAX_TAG_BYTES // 2**20} MB.")
     except expat.ExpatError as error:
-        raise InvalidInput(
-            f"The XML is damaged at line {error.lineno}: {expat.ErrorString(error.code)}."
-        ) from None
-    except InvalidInput:
-        raise
-    except (ValueError, LookupError):
-        raise InvalidInput(
-            "The XML declares an encoding that cannot be read. Name one with --encoding."
-        ) from None
+        reason = expat.ErrorString(error.code)
+        raise InvalidInput(f"The XML is damaged at line {error.lineno}: {reason}.") from None
     try:
         parser.Parse(b"", True)
     except expat.ExpatError as error:
         raise InvalidInput(f"The XML is cut short: it ends unfinished on line {error.lineno}.") from None
     return collector.reading
-
-
-def _chunks(stream: IO[bytes] | IO[str]) -> Iterator[bytes | str]:
-    while chunk := stream.read(_CHUNK_BYTES):
-        yield chunk
 
 
 class _Collector:

@@ -13,9 +13,9 @@ MAX_BAD_ROWS = 100_000
 class ReadOptions:
     """Answers to what a file can leave open."""
 
-    date_order: Literal["day-first", "month-first"] | None = None
+    date_order: Literal["day-first", "month-first", "year-first"] | None = None
     century: int | None = None
-    """What is added to a two-digit year, such as 1900."""
+    """The first of the hundred years that two-digit years fall in, such as 1900 or 1950."""
     encoding: str | None = None
     utc_offset: str | None = None
     """For times that state none: an offset such as `+09:00`, or a zone such as `Asia/Tokyo`."""

@@ -1,5 +1,6 @@
 """The checks and spellings that every format shares. A bad value raises `BadValue`."""
 
+import unicodedata
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -16,6 +17,8 @@ BLANKS = frozenset({"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "null
 
 _KINDS = {
     **dict.fromkeys((*BLANKS, "nan", "not reported", "uk", "earthquakes", "quake"), "earthquake"),
+    # Some tables head the magnitude scale "type".
+    **dict.fromkeys(("m", "mb", "mc", "md", "mj", "ml", "mlv", "ms", "mw", "mww"), "earthquake"),
     # Codes of the ISC and EMSC start with known, suspected, felt or damaging; the rest are Californian.
     **dict.fromkeys(("eq", "ke", "se", "fe", "de", "le", "re", "ts", "tectonic"), "earthquake"),
     **dict.fromkeys(("qb", "quarryblast"), "quarry blast"),
@@ -45,14 +48,26 @@ def shown(value: object) -> str:
 
 @lru_cache(maxsize=512)
 def kind_of(text: str) -> str:
-    kind = " ".join(text.lower().replace("_", " ").split())
+    kind = _keyword(text)
     if len(kind) > MAX_KIND_LENGTH or not kind.isprintable():
         raise BadValue(f"the event type {shown(text)} is too long or holds control characters")
     return _KINDS.get(kind, kind)
 
 
+@lru_cache(maxsize=64)
+def is_deleted(status: str) -> bool:
+    return _keyword(status) == "deleted"
+
+
+def _keyword(text: str) -> str:
+    plain = unicodedata.normalize("NFKC", text[:1000]).lower().replace("_", " ")
+    return " ".join(plain.split()).rstrip(".")
+
+
 def number(value: object, name: str) -> float | None:
     """A number, or its text, from JSON or XML. None if there is none."""
+    if type(value) is float:
+        return value
     if value is None or (isinstance(value, str) and value.strip().lower() in BLANKS):
         return None
     if isinstance(value, int | float | str) and not isinstance(value, bool):

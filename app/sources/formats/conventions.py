@@ -1,0 +1,188 @@
+"""What a file's dates leave open (day or month first, the century, the unit), settled once for the file."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta, tzinfo
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from app.errors import InvalidInput
+from app.seismicity.times import EARLIEST_YEAR, EPOCH, LATEST_YEAR
+from app.sources.formats.dates import Date, clock_time
+from app.sources.formats.reading import ReadOptions
+from app.sources.formats.stamps import Stamp, named_zone
+from app.sources.formats.values import BadValue, shown
+
+DATE_ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
+"""The positions of the year, month and day."""
+
+_REVISED_WITHIN_YEARS = 5
+_SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
+
+
+class Undecided(NamedTuple):
+    line: int
+    text: str
+    value: Stamp | float
+    updated: datetime | None
+
+
+@dataclass(frozen=True)
+class Conventions:
+    zone: tzinfo
+    order: str
+    century: int
+    unit: str
+    """What a time that is a bare number counts."""
+
+    def time_of(self, value: Stamp | float) -> datetime:
+        if not isinstance(value, Stamp):
+            return self._counted(value)
+        year, month, day = _arranged(value, self.order)
+        if value.short_year:
+            year = self.century + (year - self.century) % 100
+        return clock_time((year, month, day), value.clock or (0, 0, 0), value.zone or self.zone)
+
+    def _counted(self, count: float) -> datetime:
+        try:
+            if self.unit == "decimal years":
+                start = datetime(int(count), 1, 1, tzinfo=self.zone)
+                return start + (start.replace(year=start.year + 1) - start) * (count % 1)
+            if self.unit == "spreadsheet days":
+                since = timedelta(milliseconds=round(count * 86_400_000))
+                return _SPREADSHEET_EPOCH.replace(tzinfo=self.zone) + since
+            return EPOCH + timedelta(seconds=count if self.unit == "seconds since 1970" else count / 1000)
+        except (ValueError, OverflowError):
+            raise BadValue(f"the time {count:g} is not possible in {self.unit}") from None
+
+
+def zone_of(options: ReadOptions) -> tzinfo:
+    """The zone of times that state none."""
+    text = (options.utc_offset or "utc").strip()
+    if zone := named_zone("+" + text if text[:1].isdigit() else text.lower()):
+        return zone
+    try:
+        if re.fullmatch(r"[A-Za-z]+(/[\w+-]{1,30}){1,2}", text):
+            return ZoneInfo(text)
+    except (KeyError, ValueError, OSError):
+        pass
+    raise InvalidInput(
+        f"--utc-offset {shown(text)} is not an offset such as +09:00 or a zone such as Asia/Tokyo."
+    )
+
+
+def check(options: ReadOptions) -> None:
+    zone_of(options)
+    if options.date_order not in (None, *DATE_ORDERS):
+        raise InvalidInput(f"--date-order must be one of {', '.join(DATE_ORDERS)}.")
+    if options.century is not None and not EARLIEST_YEAR <= options.century <= LATEST_YEAR - 100:
+        raise InvalidInput("--century must be the first of a hundred years, such as 1900, 1950 or 2000.")
+
+
+def settle(rows: Sequence[Undecided], options: ReadOptions, notes: list[str]) -> Conventions:
+    """Go by the options, then by what the file proves. Raise where it proves nothing."""
+    stamps = [(row, row.value) for row in rows if isinstance(row.value, Stamp)]
+    unordered = [(row, stamp) for row, stamp in stamps if not stamp.ordered]
+    short = [(row, stamp) for row, stamp in stamps if stamp.short_year]
+    counts = [row for row in rows if not isinstance(row.value, Stamp)]
+    order: str | None = options.date_order
+    if unordered and order is None:
+        order = _order(unordered, options.century, asks_century=bool(short) and options.century is None)
+        notes.append(f"Dates were read as {order}, the only order that fits.")
+    century = options.century
+    if short and century is None:
+        century = _century(short, order or "")
+        notes.append(f"Two-digit years were read as {century} to {century + 99}, going by the update times.")
+    unit = _unit(counts) if counts else ""
+    if counts:
+        notes.append(f"Times that are bare numbers were read as {unit}.")
+    if dateless := sum(stamp.clock is None for _, stamp in stamps):
+        notes.append(f"Rows with a date but no time of day were put at midnight: {dateless:,}.")
+    return Conventions(zone_of(options), order or "", century or 0, unit)
+
+
+def _arranged(stamp: Stamp, order: str) -> Date:
+    if stamp.ordered:
+        return stamp.date
+    year, month, day = DATE_ORDERS[order]
+    return stamp.date[year], stamp.date[month], stamp.date[day]
+
+
+def _order(stamps: list[tuple[Undecided, Stamp]], century: int | None, asks_century: bool) -> str:
+    orders = [*DATE_ORDERS] if all(stamp.short_year for _, stamp in stamps) else ["day-first", "month-first"]
+    # A date that fits no order is a bad row, and says nothing about the others.
+    dates = {stamp.date: (row, stamp) for row, stamp in stamps}.values()
+    telling = [(row, stamp) for row, stamp in dates if any(_exists(stamp, order) for order in orders)]
+    against = {o: [row for row, stamp in telling if not _exists(stamp, o)] for o in orders}
+    fitting = [order for order in orders if not against[order]]
+    if not fitting:
+        first, second = against["month-first"][0], against["day-first"][0]
+        raise InvalidInput(
+            f"The dates are in mixed orders: {shown(first.text)} on line {first.line} cannot be "
+            f"month-first, and {shown(second.text)} on line {second.line} cannot be day-first. "
+            "Correct them, or pass --date-order."
+        )
+    if len(fitting) > 1 and "year-first" in fitting and not _years_could_lead(telling, fitting[0]):
+        fitting.remove("year-first")
+    if len(fitting) > 1:
+        fitting = [o for o in fitting if not any(_after_update(*p, o, century) for p in stamps)] or fitting
+    open_rows = (row for row, stamp in telling if len({_arranged(stamp, order) for order in fitting}) > 1)
+    if (row := next(open_rows, None)) is None:
+        return fitting[0]
+    raise InvalidInput(
+        f"The date {shown(row.text)} on line {row.line} could be {' or '.join(fitting)}, "
+        f"and no other row settles it. Pass {' or '.join(f'--date-order {order}' for order in fitting)}"
+        + (", and --century 1900 or 2000 for the two-digit years." if asks_century else ".")
+    )
+
+
+def _exists(stamp: Stamp, order: str) -> bool:
+    _, month, day = _arranged(stamp, order)
+    return 1 <= month <= 12 and 1 <= day <= 31
+
+
+def _years_could_lead(stamps: list[tuple[Undecided, Stamp]], other_order: str) -> bool:
+    """YY-MM-DD is rare, so it is considered only where the last number varies more than the day would."""
+    days = {_arranged(stamp, other_order)[2] for _, stamp in stamps}
+    return len({stamp.date[2] for _, stamp in stamps}) > len(days)
+
+
+def _after_update(row: Undecided, stamp: Stamp, order: str, century: int | None) -> bool:
+    """Whether this order would have the event revised before it happened."""
+    if row.updated is None:
+        return False
+    latest = row.updated + timedelta(days=1)
+    year, month, day = _arranged(stamp, order)
+    if stamp.short_year:
+        start = latest.year - 99 if century is None else century
+        year = start + (year - start) % 100
+    return (year, month, day) > (latest.year, latest.month, latest.day)
+
+
+def _century(stamps: list[tuple[Undecided, Stamp]], order: str) -> int:
+    """Known only where every event was last revised in its own year or soon after."""
+    years = [(_arranged(stamp, order)[0], row.updated.year) for row, stamp in stamps if row.updated]
+    if years and all((revised + 1 - year) % 100 <= _REVISED_WITHIN_YEARS + 1 for year, revised in years):
+        return max(revised for _, revised in years) + 1 - 99
+    row = stamps[0][0]
+    raise InvalidInput(
+        f"The date {shown(row.text)} on line {row.line} has a two-digit year. Pass --century 1900 or "
+        "--century 2000, or the first of any hundred years: --century 1950 reads 65 as 1965 and 16 as 2016."
+    )
+
+
+def _unit(rows: list[Undecided]) -> str:
+    """Sizes tell the units apart. The upper middle of the file decides, so one stray value cannot."""
+    sizes = sorted(abs(row.value) for row in rows if not isinstance(row.value, Stamp))
+    typical = sizes[len(sizes) * 3 // 4]
+    if EARLIEST_YEAR <= typical < LATEST_YEAR:
+        return "decimal years"
+    if 10_000 <= typical < 110_000:
+        return "spreadsheet days"
+    if typical >= 1e8:
+        return "milliseconds since 1970" if typical >= 1e10 else "seconds since 1970"
+    row = rows[0]
+    raise InvalidInput(
+        f"The time {shown(row.text)} on line {row.line} is a number of no known unit, not a date."
+    )

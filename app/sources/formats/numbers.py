@@ -1,0 +1,46 @@
+"""Numbers as people type them: decimal commas, odd minus signs, degrees and hemispheres."""
+
+import re
+import unicodedata
+
+from app.sources.formats.values import BLANKS, BadValue, shown
+
+_DIGITS = r"(?:\d+(?:\.\d*)?|\.\d+)(?:e[+-]?\d+)?"
+_SIGNED = re.compile(rf"\((?P<a>{_DIGITS})\)|(?P<b>{_DIGITS})-")
+_ANGLE = re.compile(
+    r"(?P<sign>[-+nsew]?)\s*(?P<degrees>\d+(?:\.\d+)?)\s*(?:[°o]\s*"
+    r"(?:(?P<minutes>[0-5]?\d(?:\.\d+)?)\s*['′]\s*(?:(?P<seconds>[0-5]?\d(?:\.\d+)?)\s*(?:\"|''|′′))?)?)?"
+    r"\s*(?P<side>[nsew]?)"
+)
+_HEMISPHERES = {"latitude": "ns", "longitude": "ew"}
+_PLAIN = str.maketrans({"−": "-", "–": "-", ",": "."})
+
+
+def typed_number(text: str, name: str) -> float | None:
+    """None for a blank. No quantity here reaches 1,000, so a comma is always the decimal mark."""
+    if text.strip().lower() in BLANKS:
+        return None
+    plain = unicodedata.normalize("NFKC", text[:100]).translate(_PLAIN).strip().lower().removeprefix("'")
+    try:
+        if "_" not in plain and len(text) <= 100:
+            return float(plain.removesuffix("km") if name == "depth" else plain)
+    except ValueError:
+        if match := _SIGNED.fullmatch(plain):
+            return -float(match["a"] or match["b"])
+        if name in _HEMISPHERES and (angle := _angle(plain, _HEMISPHERES[name])) is not None:
+            return angle
+    raise BadValue(f"the {name} {shown(text)} is not a number")
+
+
+def metres(text: str, decimal_comma: bool) -> float | None:
+    """A depth in metres, which may group its thousands."""
+    mark = r"[.\s]" if decimal_comma else r"[,\s]"
+    return typed_number(re.sub(rf"(?<=\d){mark}(?=\d{{3}}\b)", "", text), "depth")
+
+
+def _angle(text: str, sides: str) -> float | None:
+    match = _ANGLE.fullmatch(text)
+    if not match or (sign := match["sign"] + match["side"]) not in ("", "+", "-", *sides):
+        return None
+    size = float(match["degrees"]) + float(match["minutes"] or 0) / 60 + float(match["seconds"] or 0) / 3600
+    return -size if sign in ("-", sides[1]) else size

@@ -1,0 +1,99 @@
+"""The values of one row of a table, apart from its time."""
+
+import re
+import unicodedata
+from datetime import datetime
+
+from app.sources.formats.columns import Layout
+from app.sources.formats.dates import stated_update
+from app.sources.formats.numbers import metres, typed_number
+from app.sources.formats.values import BLANKS, is_deleted, kind_of
+
+Values = tuple[
+    float | None, float | None, float | None, float | None, str, str, datetime | None, bool, tuple[str, ...]
+]
+"""The arguments of `make_event` after the time."""
+
+_ROUNDED_ID = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
+_COMCAT_NETWORKS = (
+    "AK",
+    "AT",
+    "CI",
+    "GCMT",
+    "HV",
+    "ISCGEM",
+    "NC",
+    "NM",
+    "NN",
+    "OFFICIAL",
+    "PR",
+    "US",
+    "UU",
+    "UW",
+)
+
+
+class RowReader:
+    """Rows come with one empty cell added at the end, which stands in for every absent column."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        roles = ("latitude", "longitude", "depth", "magnitude", "id", "aliases", "kind", "updated", "status")
+        self._columns = [layout.index.get(role, -1) for role in roles]
+        self._plain = not (
+            layout.depth_in_metres or layout.south_positive or layout.west_positive or len(layout.scales) > 1
+        )
+        self.rounded_ids = 0
+
+    def read(self, cells: list[str]) -> Values:
+        north, east, depth, size, name, aliases, kind, updated, status = self._columns
+        place: tuple[float | None, float | None, float | None, float | None]
+        try:
+            if not self._plain or "_" in cells[north] + cells[east] + cells[depth] + cells[size]:
+                raise ValueError
+            depth_km = float(cells[depth]) if cells[depth] else None
+            place = float(cells[north]), float(cells[east]), _known(depth_km), float(cells[size])
+        except ValueError:
+            place = self._typed(cells[north], cells[east], cells[depth], cells)
+        event_id = cells[name]
+        others = tuple(cells[aliases].split(",")) if cells[aliases] else ()
+        if event_id and not (event_id.isalnum() and event_id.islower() and len(event_id) > 7):
+            event_id = self._id(event_id)
+            if event_id.isupper() and event_id.startswith(_COMCAT_NETWORKS):
+                others = (*others, event_id.lower())
+        revised = stated_update(cells[updated]) if cells[updated] else None
+        return *place, event_id, kind_of(cells[kind]), revised, is_deleted(cells[status]), others
+
+    def _typed(
+        self, north: str, east: str, depth: str, cells: list[str]
+    ) -> tuple[float | None, float | None, float | None, float | None]:
+        layout = self._layout
+        latitude, longitude = typed_number(north, "latitude"), typed_number(east, "longitude")
+        if layout.depth_in_metres:
+            depth_m = metres(depth, decimal_comma="," in north + east)
+            depth_km = None if depth_m is None else round(depth_m / 1000, 9)
+        else:
+            depth_km = typed_number(depth, "depth")
+        sizes = (typed_number(cells[n], "magnitude") for n in layout.scales or [layout.index["magnitude"]])
+        if len(layout.scales) > 1:  # Bulletins write 0 or NaN under a scale that was not measured.
+            sizes = (_known(size) or None for size in sizes)
+        return (
+            -abs(latitude) if layout.south_positive and latitude else latitude,
+            -abs(longitude) if layout.west_positive and longitude else longitude,
+            _known(depth_km),
+            next((size for size in sizes if size is not None), None),
+        )
+
+    def _id(self, text: str) -> str:
+        text = unicodedata.normalize("NFC", text.strip())
+        if _ROUNDED_ID.fullmatch(text):
+            self.rounded_ids += 1
+            return ""
+        if text.lower() in BLANKS or text.lower() == "nan":
+            return ""
+        return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
+
+
+def _known(value: float | None) -> float | None:
+    """NumPy and MATLAB write an unknown value as NaN."""
+    return value if value == value else None
