@@ -62,5 +62,9 @@ class Outlook(ABC):
     def zones(self, days: float) -> tuple[ZoneChance, ...]:
         return ()
 
+    def magnitude_classes(self, days: float) -> tuple[ZoneChance, ...]:
+        """Each magnitude class over the whole region."""
+        return ()
+
     def states(self) -> tuple[State, ...]:
         return ()

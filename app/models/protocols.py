@@ -54,6 +54,8 @@ class Training:
     """The region's fixed axes; without them a model finds its own."""
     fitted: Mapping[str, Model] = field(default_factory=dict)
     """Models already fitted on this very window, by name, so that a blend need not fit them again."""
+    intervals: bool = False
+    """Also estimate the parameters' uncertainty, which takes longer than the fit."""
 
     @property
     def region(self) -> Region:
@@ -77,6 +79,8 @@ class Fit:
     event_count: int
     diagnostics: dict[str, Any] = field(default_factory=dict)
     """Plain JSON data about the fit, such as AIC and BIC."""
+    window_days: tuple[float, float] | None = None
+    """The period that the parameters come from, where that is not the training window."""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,40 @@
 """Every model, by name. Routes, publications, backtests and scores work from this list."""
 
+from app.models.clustering import CLUSTERING
+from app.models.etas import ETAS
+from app.models.five_year import FIVE_YEAR
+from app.models.hmm import specs as hmm
+from app.models.poisson import poisson_spec
 from app.models.protocols import ModelSpec
+from app.models.relm import HMM_QUADRANTS
+from app.models.smoothed import SMOOTHED
+from app.seismicity.history import Target
 
-MODELS: dict[str, ModelSpec] = {}
+DEFAULT_TIMING_MODEL = "hmm-2"
+DEFAULT_MAP_MODEL = "hmm-quadrants"
+
+# Models are fitted in this order: the defaults first, and a blend after its members.
+MODELS: dict[str, ModelSpec] = {
+    spec.name: spec
+    for spec in (
+        poisson_spec("mainshocks"),
+        hmm.HMM_2,
+        HMM_QUADRANTS,
+        hmm.HMM_2_PUBLISHED,
+        hmm.HMM_3,
+        hmm.HMM_EAST_WEST,
+        hmm.HMM_NORTH_SOUTH,
+        hmm.HMM_ZONES,
+        hmm.HMM_MAGNITUDE,
+        CLUSTERING,
+        FIVE_YEAR,
+        SMOOTHED,
+        hmm.HMM_ALL,
+        ETAS,
+    )
+}
+
+
+def baseline_spec(target: Target) -> ModelSpec:
+    """The Poisson model that answers to "when" about `target` are judged against."""
+    return poisson_spec(target)

@@ -15,7 +15,7 @@ from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.geodesy import KM_PER_DEGREE, distance_km
 
 TRIGGERING_MAGNITUDE = 6.0
-_LONGEST_WINDOW_DAYS = 1150.0  # of an M10
+LONGEST_WINDOW_DAYS = 1150.0  # of an M10
 
 _Columns = tuple[Floats, Floats, Floats, Floats]
 
@@ -94,8 +94,8 @@ def _label(events: _Columns, ranking: Ints, foreshock_fraction: float) -> Bools:
 @compiled
 def _is_claimed(events: _Columns, mainshock: Bools, row: int, foreshock_fraction: float) -> bool:
     time, latitude, longitude, magnitude = events
-    for other in range(np.searchsorted(time, time[row] - _LONGEST_WINDOW_DAYS), len(time)):
-        if time[other] > time[row] + foreshock_fraction * _LONGEST_WINDOW_DAYS:
+    for other in range(np.searchsorted(time, time[row] - LONGEST_WINDOW_DAYS), len(time)):
+        if time[other] > time[row] + foreshock_fraction * LONGEST_WINDOW_DAYS:
             break
         if mainshock[other] and (-magnitude[other], other) < (-magnitude[row], row):
             days = window_days(magnitude[other])

@@ -91,8 +91,10 @@ class History:
         earliest = min(events.time_days[0] for events in (removed, added) if len(events))
         first = int(self.catalog.time_days.searchsorted(earliest))
         tail, tail_labels = self.catalog[first:], self.unclaimed[first:]
-        gone = set(removed.ids)
-        stays = np.array([name not in gone for name in tail.ids], dtype=bool)
+        gone = set(zip(removed.ids, removed.time_days, strict=True))
+        stays = np.array(
+            [event not in gone for event in zip(tail.ids, tail.time_days, strict=True)], dtype=bool
+        )
         merged = Catalog(*map(np.concatenate, zip(tail[stays].columns, added.columns, strict=True)))
         order = merged.order()
         merged = merged[order]

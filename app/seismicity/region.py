@@ -50,6 +50,8 @@ class Region:
     corner_magnitude: float = 9.0
     generic_aftershocks: bool = False
     """Use the generic California parameters of Reasenberg and Jones instead of fitting them."""
+    least_squares_magnitudes: bool = False
+    """Give the papers' maps the least-squares b-value of Ebel et al., not the most likely one."""
     zones: dict[str, Ring] = field(default_factory=dict)
 
     @classmethod
@@ -78,10 +80,10 @@ class Region:
         return shapely.Polygon(self.outline)
 
     def surrounds(self, latitude: Floats, longitude: Floats) -> Bools:
-        """Whether each place is in a cell, on the outline or within the margin."""
+        """Whether each place is in a cell or within the margin."""
         near = self.grid.locate(latitude, longitude) >= 0
         rest = np.flatnonzero(~near)
-        if len(rest):
+        if len(rest) and self.margin_degrees > 0:
             points = shapely.points(self.grid.unwrap(longitude[rest]), latitude[rest])
             near[rest] = shapely.distance(self._polygon, points) <= self.margin_degrees + 1e-9
         return near

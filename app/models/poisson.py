@@ -1,0 +1,82 @@
+"""The time-independent baseline: events come at their long-run rate, whatever has just happened."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from app.errors import NotEnoughData
+from app.models.outlook import Outlook
+from app.models.protocols import Fit, ModelSpec, Parameters, Training
+from app.models.waiting import SurvivalCurve, Waiting
+from app.seismicity.history import History, Target
+from app.seismicity.region import Region
+
+MIN_EVENTS = 10
+
+
+@dataclass(frozen=True)
+class SteadyOutlook(Outlook):
+    rate_per_day: float
+
+    def probability(self, days: float) -> float:
+        return -math.expm1(-self.rate_per_day * days)
+
+    def expected_count(self, days: float) -> float:
+        return self.rate_per_day * days
+
+    def waiting(self) -> Waiting:
+        return SurvivalCurve.exponential(self.rate_per_day)
+
+
+@dataclass(frozen=True)
+class Poisson:
+    rates_per_day: dict[Target, float]
+    target: Target = "mainshocks"
+
+    def parameters(self) -> Parameters:
+        return {"rate_per_day": self.rates_per_day[self.target], "rates_per_day": dict(self.rates_per_day)}
+
+    def outlook(self, history: History, at_days: float) -> Outlook:
+        return SteadyOutlook(self.rates_per_day[self.target])
+
+
+def usual_probability(history: History, target: Target, start_days: float, days: float) -> float | None:
+    """The share of past periods of `days`, since `start_days`, that held an event.
+
+    Aftershocks come in bunches, so for all earthquakes this lies well below the Poisson probability.
+    """
+    times = history.targets(target).between(start_days).time_days
+    interval = history.coverage.interval_of(history.region.min_magnitude, times)
+    gaps = np.diff(times)[(np.diff(interval) == 0) & (interval[1:] >= 0)]
+    return (
+        float(np.minimum(gaps, days).sum() / gaps.sum()) if len(gaps) >= MIN_EVENTS and gaps.any() else None
+    )
+
+
+def _fit(training: Training, target: Target) -> Fit:
+    counts: dict[Target, int] = {name: len(training.targets(name)) for name in ("mainshocks", "all")}
+    if counts["mainshocks"] < MIN_EVENTS or training.observed_days <= 0:
+        raise NotEnoughData("mainshocks in the training window", counts["mainshocks"], MIN_EVENTS)
+    model = Poisson({name: count / training.observed_days for name, count in counts.items()}, target)
+    log_likelihood = counts[target] * (math.log(model.rates_per_day[target]) - 1)
+    criteria = {"aic": 2 - 2 * log_likelihood, "bic": math.log(counts[target]) - 2 * log_likelihood}
+    return Fit(model, log_likelihood, True, counts[target], criteria)
+
+
+def _load(region: Region, parameters: Parameters, target: Target) -> Poisson:
+    return Poisson(parameters["rates_per_day"], target)
+
+
+def poisson_spec(target: Target) -> ModelSpec:
+    return ModelSpec(
+        "poisson",
+        "Earthquakes come at their long-run average rate, whatever has just happened. "
+        "It is the yardstick that other forecasts of timing must beat.",
+        partial(_fit, target=target),
+        partial(_load, target=target),
+        target,
+        max_days=3660,
+        when=True,
+    )
