@@ -74,7 +74,7 @@ def main(folder: Path) -> None:
     states = [
         (record["scalerank"], line)
         for record, line in read(folder, "admin_1_states_provinces_lines")
-        if record["featurecla"] == "Admin-1 boundary"
+        if record["featurecla"] != "Admin-1 statistical meta bounds"
     ]
 
     arrays = cities(folder)
