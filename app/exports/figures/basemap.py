@@ -54,9 +54,21 @@ class Frame:
         return _LEFT_INCHES + self.width_inches + _RIGHT_INCHES, _BELOW_INCHES + self.height_inches
 
 
-def draw_map(figure: Figure, frame: Frame, grid: Grid, values: Floats, label: str, decades: float) -> Any:
-    """Colour the cells that are not NaN, on a scale of at most `decades` powers of ten. Returns the axes."""
-    box, bottom = frame.box, FOOT_INCHES + _BELOW_INCHES
+def draw_map(
+    figure: Figure,
+    frame: Frame,
+    grid: Grid,
+    values: Floats,
+    label: str,
+    decades: float,
+    raised_inches: float = 0.0,
+    sparse: bool = False,
+) -> Any:
+    """Colour the cells that are not NaN, on a scale of at most `decades` powers of ten. Returns the axes.
+
+    A `sparse` map leaves out the palest colours, which would not show against the land.
+    """
+    box, bottom = frame.box, FOOT_INCHES + raised_inches + _BELOW_INCHES
     axes = add_axes(figure, _LEFT_INCHES, bottom, frame.width_inches, frame.height_inches)
     features = outlines(box)["features"]
     shapes = {feature["properties"]["kind"]: feature["geometry"]["coordinates"] for feature in features}
@@ -69,7 +81,7 @@ def draw_map(figure: Figure, frame: Frame, grid: Grid, values: Floats, label: st
         axes.add_collection(lines, autolim=False)
 
     bar = add_axes(figure, _LEFT_INCHES + frame.width_inches + 0.2, bottom, 0.16, frame.height_inches)
-    _colour_cells(axes, bar, grid, values, decades)
+    _colour_cells(axes, bar, grid, values, decades, sparse)
     bar.set_ylabel(label, size=9, color=INK, **LITERAL)
     _name_cities(axes, frame, [feature for feature in features if feature["properties"]["kind"] == "city"])
 
@@ -94,15 +106,15 @@ def draw_events(
         handle.set_sizes([40])
 
 
-def _colour_cells(axes: Any, bar: Any, grid: Grid, values: Floats, decades: float) -> None:
+def _colour_cells(axes: Any, bar: Any, grid: Grid, values: Floats, decades: float, sparse: bool) -> None:
     positive = values[values > 0]
     high = float(positive.max()) if len(positive) else 1.0
     low = max(float(positive.min()) if len(positive) else 0.0, high / 10**decades)
-    high = max(high, 10 * low)
+    low, high = (min(low, high / 10), high) if sparse else (low, max(high, 10 * low))  # a decade at least
     lattice = np.full(grid.mask.shape, np.nan)
     lattice[grid.mask] = np.maximum(values, low)
     # Lightness falls steadily along this scale, so it reads the same with any colour vision.
-    colours = ListedColormap(colormaps["magma_r"](np.linspace(0.02, 0.82, 256)))
+    colours = ListedColormap(colormaps["magma_r"](np.linspace(0.16 if sparse else 0.02, 0.82, 256)))
     columns, rows = grid.mask.shape
     mesh = axes.pcolormesh(
         np.linspace(grid.west, grid.east, columns + 1),

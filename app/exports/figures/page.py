@@ -16,7 +16,7 @@ INK, MUTED = "#1d2733", "#56616e"
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 """Options for text that comes from a catalogue or a configuration, where `$` is only a character."""
 
-HEAD_INCHES, FOOT_INCHES, MARGIN_INCHES = 1.0, 0.4, 0.3
+FOOT_INCHES, MARGIN_INCHES = 0.4, 0.3
 _BANNER_INCHES, _DPI = 0.36, 120
 _MARKS = (
     ("simulated", "SIMULATED: these are not real earthquakes", "#5b2a9d"),
@@ -35,7 +35,9 @@ def render(
 ) -> bytes:
     """A PNG. `draw` fills the body, which lies `FOOT_INCHES` above the lower edge."""
     marks = [mark for mark in _MARKS if header.get(mark[0])]
-    width, top = body_inches[0], FOOT_INCHES + body_inches[1] + HEAD_INCHES
+    width = body_inches[0]
+    lines = [line for text in subtitles for line in textwrap.wrap(text, int(width * 13), max_lines=3)]
+    top = FOOT_INCHES + body_inches[1] + 0.6 + 0.2 * len(lines)
     with _DRAWING:
         figure = Figure((width, top + _BANNER_INCHES * len(marks)), dpi=_DPI, facecolor="white")
         FigureCanvasAgg(figure)
@@ -44,9 +46,10 @@ def render(
         def write(x: float, y: float, text: str, **style: Any) -> None:
             figure.text(x, y, text, transform=figure.dpi_scale_trans, va="center", **LITERAL, **style)
 
-        write(MARGIN_INCHES, top - 0.3, _fit(title, width * 8.5), size=13, weight="bold", color=INK)
-        for line, text in enumerate(subtitles):
-            write(MARGIN_INCHES, top - 0.58 - 0.2 * line, _fit(text, width * 13.5), size=9, color=MUTED)
+        heading = textwrap.shorten(title, int(width * 9), placeholder=" …")
+        write(MARGIN_INCHES, top - 0.3, heading, size=13, weight="bold", color=INK)
+        for line, text in enumerate(lines):
+            write(MARGIN_INCHES, top - 0.58 - 0.2 * line, text, size=9, color=MUTED)
         small_print = f"A research forecast, not a prediction or an official warning. {CREDIT}."
         write(MARGIN_INCHES, FOOT_INCHES / 2, small_print, size=7.5, color=MUTED)
         for line, (_, text, colour) in enumerate(marks):
@@ -77,7 +80,3 @@ def add_axes(figure: Figure, left: float, bottom: float, width: float, height: f
     axes.tick_params(labelsize=8, colors=MUTED, length=3)
     axes.spines[:].set(color=MUTED, linewidth=0.6)
     return axes
-
-
-def _fit(text: str, characters: float) -> str:
-    return textwrap.shorten(text, int(characters), placeholder=" …")
