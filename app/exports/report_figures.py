@@ -140,7 +140,7 @@ def expected_and_observed(record: MapRecord) -> Figure:
     place.set(xlabel="Longitude", ylabel="Latitude")
     place.grid(False)
     figure.colorbar(image, ax=place, shrink=0.8, label="Expected per cell")
-    figure.set_layout_engine("constrained", wspace=0.08)
+    figure.set_layout_engine("constrained", w_pad=0.2)
 
     centres, by_magnitude = region.magnitude_edges + 0.05, rates.sum(axis=0)
     bins, counts = np.unique(magnitude_bins, return_counts=True)
