@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, partial
 
 import httpx
 import tenacity
@@ -36,15 +36,21 @@ class Endpoint:
         self._pause_seconds = AGENCY_PAUSE_SECONDS if dialect_of_host(url.host) else 0.0
         self._next_request = 0.0
 
-    def ask(self, query: Mapping[str, str], attempts: int) -> Reading:
+    def ask(self, query: Mapping[str, str], attempts: int, retry_strain: bool = True) -> Reading:
+        """Without `retry_strain`, a strained service gets one pause, and the caller then asks for less."""
         retrying = tenacity.Retrying(
-            retry=tenacity.retry_if_exception(_worth_waiting_for),
+            retry=tenacity.retry_if_exception(partial(_worth_waiting_for, retry_strain)),
             stop=tenacity.stop_after_attempt(attempts),
             wait=self._backoff,
             sleep=self._sleep,
             reraise=True,
         )
-        return retrying(self._ask_once, query)
+        try:
+            return retrying(self._ask_once, query)
+        except Strained:
+            if not retry_strain:
+                self._sleep(self._backoff_seconds / 2)
+            raise
 
     def describe(self, failure: SourceFailed) -> str:
         """A whole sentence, free of any credentials that the service may have echoed."""
@@ -100,8 +106,10 @@ class Endpoint:
             raise _stopping()
 
 
-def _worth_waiting_for(failure: BaseException) -> bool:
+def _worth_waiting_for(retry_strain: bool, failure: BaseException) -> bool:
     """A service that asks for a long pause is left alone until the next poll."""
+    if isinstance(failure, Strained):
+        return retry_strain
     return isinstance(failure, Transient) and (failure.retry_after_seconds or 0.0) <= MAX_WAIT_SECONDS
 
 

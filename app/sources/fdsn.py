@@ -138,8 +138,12 @@ class FdsnService:
             return []
 
         def ask(side: Box, window: Window) -> Reading:
-            attempts = self._attempts if window.deserves_retries else 1
-            return self._ask(search.query(dialect, side, window), dialect, attempts)
+            request = partial(
+                self._ask, search.query(dialect, side, window), dialect, window.deserves_retries
+            )
+            reading = request()
+            # Most services say 204 when nothing matches, so a lone header may be a reply that was cut.
+            return request() if reading.format == "FDSN text" and not reading.rows else reading
 
         found = []
         for side in search.sides(dialect):
@@ -149,7 +153,7 @@ class FdsnService:
     def _lookup(self, event_id: str, dialect: Dialect) -> Event | None:
         own_id = event_id.removeprefix(dialect.id_prefix) or event_id
         try:
-            reading = self._ask({"format": dialect.format, "eventid": own_id}, dialect, self._attempts)
+            reading = self._ask({"format": dialect.format, "eventid": own_id}, dialect)
         except NotFound:
             return None
         except Gone:
@@ -168,8 +172,8 @@ class FdsnService:
             return event
         return replace(event, aliases=(*event.aliases, event_id)) if event.id else replace(event, id=event_id)
 
-    def _ask(self, query: dict[str, str], dialect: Dialect, attempts: int) -> Reading:
-        reading = self._endpoint.ask(query, attempts)
+    def _ask(self, query: dict[str, str], dialect: Dialect, retry_strain: bool = True) -> Reading:
+        reading = self._endpoint.ask(query, self._attempts, retry_strain)
         if self._guessed and dialect.name == COMCAT.name and reading.format != "nothing":
             if reading.format == COMCAT_FORMAT:
                 self._proved_comcat = True

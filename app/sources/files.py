@@ -31,7 +31,7 @@ __all__ = ["BadRow", "CatalogFile", "ReadOptions", "read_file"]
 ROWS_LISTED = 5
 _DEFAULTS = ReadOptions()
 _FENCE = re.compile(r"\A\s*```\w*|```\s*\Z")
-_JSON = re.compile(r"\s*(\{|\[\s*[\[{\]])")
+_JSON = re.compile(r"(\s*+(?://[^\r\n]*+\s*+)*+)(\{|\[\s*[\[{\]])")
 _OTHER_FILES = {
     b"\xd0\xcf\x11\xe0": "It is an old or password-protected Excel file. Save it as xlsx or CSV.",
     b"%PDF": "It is a PDF, not a catalogue.",
@@ -99,7 +99,8 @@ def _read_text(text: str, options: ReadOptions) -> Reading:
         text = _FENCE.sub("", text)
     if not text or text.isspace():
         raise InvalidInput("It is empty.")
-    if _JSON.match(text):
+    if match := _JSON.match(text):
+        text = "\n" * match[1].count("\n") + text[match.end(1) :]
         return geojson.read(text.encode(errors="replace"))
     if text[:100].lstrip().startswith("<"):
         return quakeml.read([text])

@@ -84,7 +84,8 @@ def _parse(body: bytes) -> Reading:
     if not fdsn_text.recognises(lines):
         raise InvalidInput("It is not GeoJSON, FDSN text or QuakeML.")
     reading = fdsn_text.read(lines, ReadOptions(), strict=True)
-    if reading.ends_mid_row:
+    last_kind = reading.events[-1].kind if reading.events and lines[-1] else "earthquake"
+    if reading.ends_mid_row or (last_kind != "earthquake" and "earthquake".startswith(last_kind)):
         raise InvalidInput("It ends in the middle of a row.")
     return reading
 

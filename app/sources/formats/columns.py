@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from app.errors import InvalidInput
 
@@ -52,9 +53,14 @@ class Layout:
     @property
     def missing(self) -> list[str]:
         found = set(self.index)
-        if found & {"date", "year"}:
+        if "date" in found or ("year" in found and ("month" in found) == ("day" in found)):
             found.add("time")
         return [role for role in _ESSENTIALS if role not in found]
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether each number means what it says, without conversion or choice."""
+        return not (self.depth_in_metres or self.south_positive or self.west_positive or self.scales[1:])
 
     def with_units(self, cells: Sequence[str]) -> "Layout":
         """Take account of a row of units under the header."""
@@ -111,6 +117,7 @@ def _words(name: str) -> list[str]:
     return re.findall(r"[a-z0-9]+", plain.lower())
 
 
+@lru_cache(maxsize=1024)
 def _keys(name: str) -> list[str]:
     """The name as it stands, then without what is in brackets, then without units."""
     bare = _words(re.sub(r"[(\[].*[)\]]|(?i:(?<=UTC)|(?<=GMT)) ?[+-][\d:]+", "", name))

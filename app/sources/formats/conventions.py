@@ -3,13 +3,13 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import UTC, datetime, timedelta, tzinfo
+from datetime import datetime, timedelta, tzinfo
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from app.errors import InvalidInput
 from app.seismicity.times import EARLIEST_YEAR, EPOCH, LATEST_YEAR
-from app.sources.formats.dates import Date, clock_time
+from app.sources.formats.dates import SPREADSHEET_EPOCH, Date, clock_time
 from app.sources.formats.reading import ReadOptions
 from app.sources.formats.stamps import Stamp, named_zone
 from app.sources.formats.values import BadValue, shown
@@ -18,7 +18,6 @@ DATE_ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (
 """The positions of the year, month and day."""
 
 _REVISED_WITHIN_YEARS = 5
-_SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
 
 
 class Undecided(NamedTuple):
@@ -51,7 +50,7 @@ class Conventions:
                 return start + (start.replace(year=start.year + 1) - start) * (count % 1)
             if self.unit == "spreadsheet days":
                 since = timedelta(milliseconds=round(count * 86_400_000))
-                return _SPREADSHEET_EPOCH.replace(tzinfo=self.zone) + since
+                return SPREADSHEET_EPOCH.replace(tzinfo=self.zone) + since
             return EPOCH + timedelta(seconds=count if self.unit == "seconds since 1970" else count / 1000)
         except (ValueError, OverflowError):
             raise BadValue(f"the time {count:g} is not possible in {self.unit}") from None

@@ -6,6 +6,8 @@ from datetime import UTC, datetime, timedelta, tzinfo
 from app.seismicity.times import EARLIEST_YEAR, LATEST_YEAR
 from app.sources.formats.values import BadValue, shown
 
+SPREADSHEET_EPOCH = datetime(1899, 12, 30, tzinfo=UTC)
+
 Date = tuple[int, int, int]
 Clock = tuple[float, float, float]
 

@@ -54,6 +54,9 @@ def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
             ) from None
     guess = encoding or _guess(content)
     notes.append(f"The file is not valid UTF-8 and was read as {guess}. Pass --encoding if that is wrong.")
+    if guess.startswith("utf-8"):  # Stray bytes are most often Latin letters pasted in from elsewhere.
+        escaped = content.decode(guess, errors="surrogateescape")
+        return re.sub("[\udc80-\udcff]", lambda stray: chr(ord(stray[0]) - 0xDC00), escaped)
     return content.decode(guess, errors="replace")
 
 

@@ -5,11 +5,11 @@ import re
 from app.sources.formats import table
 from app.sources.formats.reading import Reading, ReadOptions
 
-_HEADER = re.compile(r"\s*#?\s*Event[_ ]?ID\s*\|", re.IGNORECASE)
+_HEADER = re.compile(r"#?\s*Event[_ ]?ID\s*\|", re.IGNORECASE)
 
 
 def recognises(lines: list[str]) -> bool:
-    return _HEADER.match(next((line for line in lines if line.strip()), "")) is not None
+    return _HEADER.match(next(filter(None, map(str.strip, lines)), "")) is not None
 
 
 def read(lines: list[str], options: ReadOptions, strict: bool = False) -> Reading:

@@ -34,7 +34,7 @@ def read(content: bytes) -> Reading:
     first = _mapping(_mapping(features[0]).get("properties")) if features else {}
     if isinstance(first.get("time"), int | float) or "ids" in first or "api" in metadata:
         reading.format = COMCAT_FORMAT
-    microseconds = 1_000_000 if _counts_seconds(features) else 1000
+    microseconds = 1_000_000 if _counts_seconds(features, metadata) else 1000
     if microseconds != 1000:
         reading.notes.append("Times were read as seconds since 1970, not milliseconds.")
     for position, feature in enumerate(features, 1):
@@ -77,7 +77,7 @@ def _nesting(content: bytes) -> int:
 def _features(document: Any) -> list[Any]:
     if isinstance(document, dict) and isinstance(document.get("features"), list):
         return list(document["features"])
-    if isinstance(document, dict) and document.get("type") == "Feature":
+    if isinstance(document, dict) and "geometry" in document:
         return [document]
     if isinstance(document, list) and document and all(isinstance(item, dict) for item in document):
         return document
@@ -86,8 +86,11 @@ def _features(document: Any) -> list[Any]:
     raise InvalidInput("The JSON holds no list of features, so it is not a GeoJSON catalogue.")
 
 
-def _counts_seconds(features: list[Any]) -> bool:
+def _counts_seconds(features: list[Any], metadata: dict[str, Any]) -> bool:
     """Read as milliseconds, every event and every revision would lie within months of 1970."""
+    generated = metadata.get("generated", 1e12 if "api" in metadata else 0)
+    if isinstance(generated, int | float) and generated >= 1e10:
+        return False
     fields = (_mapping(f.get("properties", f)) for f in features if isinstance(f, dict))
     counts = (value for each in fields for value in (each.get("time"), each.get("updated")))
     sizes = [abs(count) for count in counts if isinstance(count, int | float)]

@@ -15,6 +15,7 @@ Values = tuple[
 """The arguments of `make_event` after the time."""
 
 _ROUNDED_ID = re.compile(r"\d([.,]\d+)?E\+\d+", re.IGNORECASE)
+_GROUPED_ID = re.compile(r"\d{1,3}([,.\s])\d{3}(\1\d{3})+")
 _COMCAT_NETWORKS = (
     "AK",
     "AT",
@@ -40,33 +41,27 @@ class RowReader:
         self._layout = layout
         roles = ("latitude", "longitude", "depth", "magnitude", "id", "aliases", "kind", "updated", "status")
         self._columns = [layout.index.get(role, -1) for role in roles]
-        self._plain = not (
-            layout.depth_in_metres or layout.south_positive or layout.west_positive or len(layout.scales) > 1
-        )
+        self._plain = layout.is_plain
         self.rounded_ids = 0
 
     def read(self, cells: list[str]) -> Values:
         north, east, depth, size, name, aliases, kind, updated, status = self._columns
-        place: tuple[float | None, float | None, float | None, float | None]
-        try:
-            if not self._plain or "_" in cells[north] + cells[east] + cells[depth] + cells[size]:
-                raise ValueError
-            depth_km = float(cells[depth]) if cells[depth] else None
-            place = float(cells[north]), float(cells[east]), _known(depth_km), float(cells[size])
-        except ValueError:
-            place = self._typed(cells[north], cells[east], cells[depth], cells)
-        event_id = cells[name]
+        place = self._numbers(cells[north], cells[east], cells[depth], cells[size], cells)
+        event_id = self._id(cells[name]) if cells[name] else ""
         others = tuple(cells[aliases].split(",")) if cells[aliases] else ()
-        if event_id and not (event_id.isalnum() and event_id.islower() and len(event_id) > 7):
-            event_id = self._id(event_id)
-            if event_id.isupper() and event_id.startswith(_COMCAT_NETWORKS):
-                others = (*others, event_id.lower())
+        if event_id.isupper() and event_id.startswith(_COMCAT_NETWORKS):
+            others = (*others, event_id.lower())
         revised = stated_update(cells[updated]) if cells[updated] else None
         return *place, event_id, kind_of(cells[kind]), revised, is_deleted(cells[status]), others
 
-    def _typed(
-        self, north: str, east: str, depth: str, cells: list[str]
+    def _numbers(
+        self, north: str, east: str, depth: str, size: str, cells: list[str]
     ) -> tuple[float | None, float | None, float | None, float | None]:
+        if self._plain and "_" not in north + east + depth + size:  # Python reads 1_0 as 10.
+            try:
+                return float(north), float(east), _known(float(depth)) if depth else None, float(size)
+            except ValueError:
+                pass
         layout = self._layout
         latitude, longitude = typed_number(north, "latitude"), typed_number(east, "longitude")
         if layout.depth_in_metres:
@@ -91,6 +86,8 @@ class RowReader:
             return ""
         if text.lower() in BLANKS or text.lower() == "nan":
             return ""
+        if match := _GROUPED_ID.fullmatch(text):
+            return text.replace(match[1], "")
         return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 

@@ -7,6 +7,7 @@ from itertools import islice
 
 from app.errors import InvalidInput
 from app.seismicity.event import Event
+from app.sources.formats import clean_rows
 from app.sources.formats.columns import Layout, layout_of
 from app.sources.formats.conventions import Undecided, settle, zone_of
 from app.sources.formats.reading import Reading, ReadOptions
@@ -15,6 +16,7 @@ from app.sources.formats.time_cells import time_reader
 from app.sources.formats.values import BadValue, make_event, shown
 
 MAX_TITLE_ROWS = 200
+_BATCH_ROWS = 128
 Row = tuple[int, list[str]]
 """A line number and its cells."""
 
@@ -55,8 +57,9 @@ def read(
 ) -> Reading:
     """The rows under a header. Unless `strict`, footnotes and totals are passed over."""
     table = _Table(name, layout, options, strict)
-    for line, cells in rows:
-        table.add(line, cells)
+    rows = iter(rows)
+    while batch := list(islice(rows, _BATCH_ROWS)):
+        table.add(batch)
     return table.finish()
 
 
@@ -68,6 +71,7 @@ def read_plain(name: str, header: str, rows: Iterable[Row], options: ReadOptions
 class _Table:
     def __init__(self, name: str, layout: Layout, options: ReadOptions, strict: bool) -> None:
         self._reading, self._options, self._strict = Reading(name), options, strict
+        self._zone = zone_of(options)
         self._events: list[Event | None] = []
         self._undecided: list[tuple[int, Undecided, Values]] = []
         self._passed_over: list[int] = []
@@ -85,9 +89,17 @@ class _Table:
         self._layout, self._width = layout, len(layout.names)
         self._row_readers.append(RowReader(layout))
         self._values = self._row_readers[-1].read
-        self._time = time_reader(layout.index, zone_of(self._options))
+        self._time = time_reader(layout.index, self._zone)
 
-    def add(self, line: int, cells: list[str]) -> None:
+    def add(self, rows: list[Row]) -> None:
+        if events := clean_rows.convert([cells for _, cells in rows], self._layout, self._zone):
+            self._events += events
+            self._last_line = rows[-1][0]
+        else:
+            for line, cells in rows:
+                self._add_row(line, cells)
+
+    def _add_row(self, line: int, cells: list[str]) -> None:
         count = len(cells)
         cells.append("")
         try:
@@ -115,7 +127,8 @@ class _Table:
             return True
         if not any(character.isdigit() for cell in filled[:4] for character in cell):
             if not (layout := layout_of(cells[:500])).missing:  # Files were joined, each with its header.
-                self._use(layout)
+                if layout.names != self._layout.names:
+                    self._use(layout)
                 return True
             if not self._last_line and not self._strict and self._holds_units(cells):
                 self._use(self._layout.with_units(cells))

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Mapping
-from datetime import datetime, tzinfo
+from datetime import datetime, timedelta, tzinfo
+from itertools import takewhile
 
-from app.sources.formats.dates import Clock
+from app.sources.formats.dates import SPREADSHEET_EPOCH, Clock
 from app.sources.formats.numbers import typed_number
 from app.sources.formats.stamps import Stamp, month_named, parse_stamp
 from app.sources.formats.values import BLANKS, BadValue, shown
@@ -16,6 +17,8 @@ _HAS_DATE = re.compile(
     r"\d{4}[-/.]\d|\d[-/]\w+[-/]\d|\d\.\d+\.\d{4}|[a-z]{3}\w*\.? \d|^-?\d{9}", re.IGNORECASE
 )
 _MIDNIGHT = re.compile(r"[T ]0?0:00(:00(\.0+)?)?$")
+_SPREADSHEET_DAY = re.compile(r"\d{5}([.,]0+)?")
+_GROUPED_YEAR = re.compile(r"^([12])[,.\s](\d{3})$")
 _COUNT = re.compile(r"-?\d+([.,]\d+)?")
 _COMPACT_DATE = re.compile(r"(1[6-9]|2[01])\d\d[01]\d[0-3]\d(\d{6}([.,]\d+)?)?")
 _COMPACT_CLOCK = re.compile(r"(\d\d?)(\d\d)(\d\d(?:[.,]\d+)?)")
@@ -25,26 +28,31 @@ def time_reader(index: Mapping[str, int], zone: tzinfo) -> Callable[[list[str]],
     """A function from the cells of a row to its time as written and as read."""
     time, date = index.get("time", -1), index.get("date", -1)
     date_parts = [index[role] for role in ("year", "month", "day") if role in index]
-    clock_parts = [index[role] for role in ("hour", "minute", "second") if role in index]
+    clock_parts = [index[role] for role in takewhile(index.__contains__, ("hour", "minute", "second"))]
+    clock_column = clock_parts[0] if time < 0 and len(clock_parts) == 1 else time
 
     def whole(cells: list[str]) -> tuple[str, Time]:
         return cells[time], _read(cells[time], zone)
 
     def split(cells: list[str]) -> tuple[str, Time]:
-        clock = cells[time].strip() if time >= 0 else ""
+        clock = cells[clock_column].strip()[:101] if clock_column >= 0 else ""
+        if time < 0 and ":" not in clock:  # A column named "hour" holds a whole time of day, or just hours.
+            clock = ""
         if _HAS_DATE.search(clock):
             return clock, _read(clock, zone)
         if match := _COMPACT_CLOCK.fullmatch(clock):
             clock = ":".join(match.groups())
         if date < 0 and len(date_parts) == 3:
             parts = [cells[n].strip() for n in date_parts]
-            stamp = _from_parts(parts, _clock([cells[n] for n in clock_parts]))
+            stamp = _from_parts(parts, None if clock else _clock([cells[n] for n in clock_parts]))
             if clock:
                 stamp = parse_stamp(f"2000-01-01 {clock}")._replace(
                     date=stamp.date, short_year=stamp.short_year
                 )
             return "-".join(parts), stamp
         day = cells[date if date >= 0 else date_parts[0]].strip()
+        if (clock or clock_parts) and _SPREADSHEET_DAY.fullmatch(day):
+            day = f"{SPREADSHEET_EPOCH + timedelta(days=int(day[:5])):%Y-%m-%d}"
         if clock:
             day = f"{_MIDNIGHT.sub('', day)} {clock}"
         elif clock_parts and (stamp := parse_stamp(day)).clock in (None, (0, 0, 0)):
@@ -75,7 +83,7 @@ def _read(text: str, zone: tzinfo) -> Time:
 def _from_parts(parts: list[str], clock: Clock | None) -> Stamp:
     year, month, day = parts
     month_number = (month[:1].isalpha() and month_named(month)) or _whole(month, "month")
-    years = _part(year, "year")
+    years = _part(_GROUPED_YEAR.sub(r"\1\2", year), "year")
     if years % 1:  # A decimal year may be rounded into the next one.
         years = round(years - (month_number - 0.5) / 12)
     return Stamp((int(years), month_number, _whole(day, "day")), True, years < 100, clock)

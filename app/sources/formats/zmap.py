@@ -49,7 +49,7 @@ def _rows(lines: list[str], start: int, width: int) -> Iterator[Row]:
 
 
 def _cells(line: str) -> list[str]:
-    line = line.replace('"', "")
+    line = line.replace('"', "").replace("\xa0", "" if "\t" in line or ";" in line else " ")
     for separator in ";\t":
         if line.count(separator) >= 8:
             return [cell.strip() for cell in line.strip(" ").lstrip("\t").split(separator)]
