@@ -52,8 +52,8 @@ def _subtitles(study: HotspotStudy) -> list[str]:
     if study.verification and study.verification.moore:
         skill = study.verification.moore.forecast
         outcome = (
-            f"To {study.verification.until[:10]}, {skill.targets_caught} of {study.verification.target_count} "
-            f"of M ≥ {study.target_magnitude:g} fell in or beside one "
+            f"To {study.verification.until[:10]}, {skill.targets_caught} of "
+            f"{study.verification.target_count} of M ≥ {study.target_magnitude:g} fell in or beside one "
             f"({skill.alarm_share:.0%} of the area)."
         )
     return [made, outcome, *study.warnings]
