@@ -9,7 +9,7 @@ from app.seismicity.catalog import Catalog
 from app.seismicity.geodesy import EARTH_RADIUS_KM
 from app.seismicity.grid import Grid
 
-_EXPONENT = 1.5
+_EXPONENT = 2.2
 _WIDTHS_KM = 0.5, 200.0
 _REACH_WIDTHS = 16.0
 

@@ -2,89 +2,48 @@
 
 import numpy as np
 
-from app.errors import NotEnoughData
-from app.models.completeness import completeness
 from app.models.etas.kernel import Kernel
 from app.models.etas.likelihood import Likelihood
 from app.models.etas.magnitudes import Sizes
 from app.models.etas.model import Etas
 from app.models.etas.search import Estimate, maximise
-from app.models.etas.sources import Network
-from app.models.etas.watch import Watch
+from app.models.etas.window import Window
 from app.models.protocols import Fit, Training
 from app.models.smoothed import Smoothed, fit_smoothed
-from app.models.smoothing import neighbour_widths_km, shares, smooth
-from app.seismicity.arrays import Floats, Ints
-from app.seismicity.catalog import Catalog
-from app.seismicity.grid import Grid
-from app.seismicity.magnitudes import MagnitudeLaw
-
-MIN_EVENTS = 100
+from app.seismicity.arrays import Floats
 
 _START = Kernel(30.0, 0.8, 0.01, 1.1, 3000.0, 1.0, 4.0, 1.7, 0.3)
 _ROUNDS = 3
-_FOLDS = 6
-_UNIFORM_SHARE = 0.02
 
 
 def fit_etas(training: Training) -> Fit:
-    history, region, grid = training.history, training.region, training.region.grid
-    complete = completeness(training)
-    window = complete.start_days, training.end_days
-    inside = history.catalog[history.cell >= 0].above(complete.magnitude).between(*window)
-    inside = inside[history.coverage.interval_of(complete.magnitude, inside.time_days) >= 0]
-    if len(inside) < MIN_EVENTS:
-        raise NotEnoughData("earthquakes", len(inside), MIN_EVENTS)
-    smoothed = training.fitted.get("smoothed")
-    if not isinstance(smoothed, Smoothed):
-        smoothed = fit_smoothed(training).model
-        assert isinstance(smoothed, Smoothed)
-
-    b_value = MagnitudeLaw.maximum_likelihood(
-        inside.magnitude, complete.magnitude, region.corner_magnitude
-    ).b_value
-    network = Network(complete.magnitude, b_value)
-    watch = Watch.of(history, network, complete.magnitude, *window)
-    events = inside[watch.counts(inside)]
-    if len(events) < MIN_EVENTS:
-        raise NotEnoughData("earthquakes", len(events), MIN_EVENTS)
-    calm = events[watch.seen[watch.edges_days.searchsorted(events.time_days) - 1] == 1]
+    region, window = training.region, Window.of(training)
+    smoothed = training.fitted.get("smoothed") or fit_smoothed(training).model
+    assert isinstance(smoothed, Smoothed)
+    calm, law = window.calm(), smoothed.laws["all"]
     target_share = (len(calm.above(region.min_magnitude)) + 1) / (len(calm) + 1)
-    law = smoothed.laws["all"]
-    sizes = Sizes.of(network, law, target_share, region.magnitude_edges)
+    sizes = Sizes.of(window.network, law, target_share, region.magnitude_edges)
 
-    sources = network.sources(history.catalog.between(end_days=training.end_days))
-    likelihood = Likelihood.of(grid, sources, events, watch)
-    mainshocks = history.catalog[history.mainshock].above(complete.magnitude).between(*window)
-    widths_km = neighbour_widths_km(events, mainshocks if len(mainshocks) else events, smoothed.neighbour)
-    untriggered = np.isin(events.time_days, mainshocks.time_days).astype(np.float64)
-    estimate = Estimate((_START,), 0.3 * len(events) / watch.days)
+    likelihood = window.likelihood()
+    background = window.background(window.mainshock.astype(np.float64), smoothed.neighbour)
+    estimate = Estimate((_START,), 0.3 * len(window.events) / window.watch.days)
     for _ in range(_ROUNDS):
-        held_out = _background(grid, events, likelihood.cells, widths_km, untriggered)[1]
+        held_out = window.held_out(background)
         estimate = maximise(likelihood, held_out, sizes, estimate)
-        steady = estimate.background_per_day * held_out
-        untriggered = steady / (steady + likelihood.triggered(likelihood.tables(estimate.kernels[0]))[0])
-    pattern = _background(grid, events, likelihood.cells, widths_km, untriggered)[0]
+        chances = untriggered(likelihood, estimate.kernels[0], estimate.background_per_day * held_out)
+        background = window.background(chances, smoothed.neighbour)
 
-    background = estimate.background_per_day * pattern
-    model = Etas(region, network, estimate.kernels[0], background, target_share, law, smoothed)
+    cell_background = estimate.background_per_day * background.cell_shares
+    model = Etas(region, window.network, estimate.kernels[0], cell_background, target_share, law, smoothed)
     diagnostics = {
-        "completeness_magnitude": complete.magnitude,
+        "completeness_magnitude": window.network.completeness,
         "branching_ratio": model.cascade.branching_ratio,
-        "background_share": float(untriggered.mean()),
-        "fitted_days": watch.days,
+        "background_share": float(chances.mean()),
+        "fitted_days": window.watch.days,
     }
-    return Fit(model, estimate.log_likelihood, estimate.converged, len(events), diagnostics)
+    return Fit(model, estimate.log_likelihood, estimate.converged, len(window.events), diagnostics)
 
 
-def _background(
-    grid: Grid, events: Catalog, cells: Ints, widths_km: Floats, weights: Floats
-) -> tuple[Floats, Floats]:
-    """Each cell's share of the background, and that of each event's cell as the other periods have it.
-
-    An event that helped to draw its own background would look less triggered than it is.
-    """
-    fold = np.arange(len(events)) * _FOLDS // len(events)
-    parts = smooth(grid, events, widths_km, weights[:, None] * np.eye(_FOLDS)[fold])
-    others = [shares(grid, np.delete(parts, n, axis=0).sum(axis=0), _UNIFORM_SHARE) for n in range(_FOLDS)]
-    return shares(grid, parts.sum(axis=0), _UNIFORM_SHARE), np.array(others)[fold, cells]
+def untriggered(likelihood: Likelihood, kernel: Kernel, background_per_day: Floats) -> Floats:
+    """The chance that each event belongs to the background, given the background rate in its cell."""
+    return background_per_day / (background_per_day + likelihood.triggered(likelihood.tables(kernel))[0])

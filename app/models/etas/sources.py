@@ -18,7 +18,7 @@ EPICENTRE_WEIGHT = 5.0
 _RUPTURE_MAGNITUDE, _RUPTURE_EXCESS = 5.5, 2.0
 _MAX_PATCHES = 100
 _MAX_HIDDEN_UNITS = 1.0
-_MISSED = 1.0
+_MISSED = 0.5  # the rest of the events under a raised threshold are recorded all the same
 
 
 @dataclass(frozen=True, eq=False)

@@ -22,10 +22,8 @@ class Watch:
     """The share of the counted events that reaches each threshold."""
 
     @classmethod
-    def of(
-        cls, history: History, network: Network, magnitude: float, start_days: float, end_days: float
-    ) -> "Watch":
-        """For counting the events of `magnitude` and more."""
+    def of(cls, history: History, network: Network, start_days: float, end_days: float) -> "Watch":
+        magnitude = network.completeness
         covered = np.ravel(history.coverage.intervals(magnitude, start_days, end_days))
         changes = detection.change_times(history.catalog, magnitude)
         edges = np.unique(
@@ -40,10 +38,12 @@ class Watch:
     def days(self) -> float:
         return float(np.diff(self.edges_days) @ self.seen)
 
+    def threshold_at(self, time_days: Floats) -> Floats:
+        """Just before each time, so that a shock does not hide itself. Infinite outside the window."""
+        return np.append(self.thresholds, np.inf)[self.edges_days.searchsorted(time_days) - 1]
+
     def counts(self, events: Catalog) -> Bools:
-        """Whether each event lies in the window and reaches the threshold of its time."""
-        piece = self.edges_days.searchsorted(events.time_days) - 1
-        return reaches(events.magnitude - np.append(self.thresholds, np.inf)[piece], 0.0)
+        return reaches(events.magnitude - self.threshold_at(events.time_days), 0.0)
 
     def exposure(self, time_days: Floats) -> Floats:
         """Shape (times, rates): the share that was seen of a decay that starts at each rising time."""

@@ -1,0 +1,133 @@
+"""A blend of maps: the background, the triggering of ETAS, and that of its two next-day variants.
+
+The weights are learned for the day after the last one seen. Later days are left as ETAS has them.
+"""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from app.models.blending import Blend, learn
+from app.models.etas import ETAS, Etas
+from app.models.etas.daily import Daily, fit_daily, size_factors
+from app.models.etas.kernel import Kernel
+from app.models.etas.model import seen_until
+from app.models.etas.outlook import ClusteredOutlook
+from app.models.etas.window import Window
+from app.models.outlook import Chance
+from app.models.protocols import Fit, ModelSpec, Parameters, Training
+from app.models.ratemap import RateMap
+from app.seismicity.arrays import Floats
+from app.seismicity.history import History
+from app.seismicity.region import Region
+
+_PRIOR_WEIGHTS = {"background": 1.0, "etas": 0.5, "brief": 0.5, "lasting": 0.5}
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    etas: Etas
+    daily: Daily
+    blend: Blend
+    cell_size_factors: Floats
+    """How much more often than elsewhere an event in each cell is large enough to be forecast."""
+
+    @classmethod
+    def load(cls, region: Region, parameters: Parameters) -> "Ensemble":
+        etas = Etas.load(region, parameters)
+        daily = Daily(etas, *(Kernel(**parameters[f"{name}_kernel"]) for name in ("brief", "lasting")))
+        weights = np.array([parameters["weights"][name] for name in _PRIOR_WEIGHTS])
+        blend = Blend(np.array(parameters["activity_knots"]), weights)
+        return cls(etas, daily, blend, np.array(parameters["cell_size_factors"]))
+
+    def parameters(self) -> Parameters:
+        return self.etas.parameters() | {
+            "weights": dict(zip(_PRIOR_WEIGHTS, self.blend.weights.tolist(), strict=True)),
+            "activity_knots": self.blend.knots.tolist(),
+            "brief_kernel": asdict(self.daily.brief),
+            "lasting_kernel": asdict(self.daily.lasting),
+            "cell_size_factors": self.cell_size_factors.tolist(),
+        }
+
+    def outlook(self, history: History, at_days: float) -> ClusteredOutlook:
+        plain = self.etas.outlook(history, at_days)
+        days, before, after = self._first_day(history, at_days)
+        if days <= 0:
+            return plain
+        return ClusteredOutlook(plain.cascade, plain.state, days, float(after.sum() / before.sum()))
+
+    def rate_map(self, history: History, at_days: float, days: float, aftershocks: bool = True) -> RateMap:
+        if not aftershocks:
+            return self.etas.rate_map(history, at_days, days, aftershocks=False)
+        first_days, before, after = self._first_day(history, at_days)
+        if days == first_days:
+            return self.etas.map_of(after)
+        plain = self.etas.rate_map(history, at_days, days).cell_counts()
+        if first_days <= 0:
+            return self.etas.map_of(plain)
+        return self.etas.map_of(
+            plain * after / before if days < first_days else np.maximum(plain - before, 0) + after
+        )
+
+    def chance_in(
+        self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float
+    ) -> Chance:
+        rate_map, state = self.rate_map(history, at_days, days), self.etas.outlook(history, at_days).state
+        return self.etas.clustered_chance(rate_map, state, days, cell_shares, min_magnitude)
+
+    def _first_day(self, history: History, at_days: float) -> tuple[float, Floats, Floats]:
+        """What is left of the day after the last one seen, and its counts by ETAS and by the blend."""
+        seen_days = seen_until(history, at_days)
+        days = 1 - (at_days - seen_days)
+        if days <= 0:
+            return days, np.zeros(0), np.zeros(0)
+        members, activity = _members(self.daily, self.etas.cell_background, history, seen_days)
+        whole, blended = (
+            members[:2].sum(axis=0),
+            self.blend.counts(members, activity) * self.cell_size_factors,
+        )
+        if days == 1:
+            return days, whole, blended
+        rest = self.etas.rate_map(history, at_days, days).cell_counts()
+        return days, rest, rest * blended / whole
+
+
+def _members(daily: Daily, background: Floats, history: History, at_days: float) -> tuple[Floats, Floats]:
+    etas = daily.etas
+    steady = etas.target_share * background
+    whole = etas.rate_map(history, at_days, 1.0).cell_counts()
+    triggered = np.maximum(whole - etas.target_share * etas.cell_background, 0.0)
+    brief, lasting = daily.counts(history, at_days)
+    return np.array([steady, triggered, brief, lasting]), np.log(brief + 1e-3 * (steady + triggered))
+
+
+def _fit(training: Training) -> Fit:
+    etas = training.fitted.get("etas") or ETAS.fit(training).model
+    assert isinstance(etas, Etas)
+    window = Window.of(training)
+    daily, background, converged = fit_daily(window, etas)
+
+    def members(history: History, day: float) -> tuple[Floats, Floats]:
+        held_out = etas.cell_background.sum() * background.held_out[background.period(day)]
+        return _members(daily, held_out, history, day)
+
+    learned = learn(training, window.watch.edges_days[0], members, np.array([*_PRIOR_WEIGHTS.values()]))
+    model = Ensemble(etas, daily, learned.blend, size_factors(window, etas))
+    diagnostics = {"completeness_magnitude": etas.network.completeness, "replayed_days": learned.day_count}
+    return Fit(model, None, converged and learned.converged, learned.event_count, diagnostics)
+
+
+ENSEMBLE = ModelSpec(
+    name="ensemble",
+    description=(
+        "Blends the long-term map with three maps of aftershocks. "
+        "Each counts for as much as it earned on past days in places that were as active."
+    ),
+    fit=_fit,
+    load=Ensemble.load,
+    target="all",
+    max_days=30,
+    when=True,
+    where=True,
+    slow=True,
+)

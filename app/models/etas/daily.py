@@ -1,0 +1,64 @@
+"""A variant of ETAS for the next day alone, with a brief and a lasting kind of triggering.
+
+It is fitted to what a forecast frozen at midnight can know, so its kernels take in the day's own cascades.
+They describe no single generation of aftershocks, and cannot be simulated.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from app.models.etas.fitting import untriggered
+from app.models.etas.kernel import RATES_PER_DAY, Kernel
+from app.models.etas.model import Etas
+from app.models.etas.search import Estimate, maximise
+from app.models.etas.triggering import Triggering
+from app.models.etas.window import Background, Window
+from app.models.footprints import SCALES_KM, spread
+from app.seismicity.arrays import Floats
+from app.seismicity.catalog import reaches
+from app.seismicity.history import History
+
+_MOST_OFFSPRING = 5.0
+_SIZE_SCALE_KM, _SIZE_PRIOR_EVENTS = 16.0, 20.0
+
+
+@dataclass(frozen=True, eq=False)
+class Daily:
+    etas: Etas
+    brief: Kernel
+    lasting: Kernel
+
+    def counts(self, history: History, at_days: float) -> list[Floats]:
+        """For each kernel, the forecast events that it expects in each cell within a day."""
+        in_a_day = self.etas.target_share * -np.expm1(-RATES_PER_DAY)[:, None]
+        return [triggering.maps(history.catalog, at_days, in_a_day)[0] for triggering in self._triggerings]
+
+    @cached_property
+    def _triggerings(self) -> list[Triggering]:
+        grid, network = self.etas.region.grid, self.etas.network
+        return [Triggering(grid, network, kernel) for kernel in (self.brief, self.lasting)]
+
+
+def fit_daily(window: Window, etas: Etas) -> tuple[Daily, Background, bool]:
+    """Start from a model fitted on the same window. Also gives its background, and whether all converged."""
+    chances = untriggered(window.likelihood(), etas.kernel, etas.cell_background[window.cells])
+    background = window.background(chances, etas.smoothed.neighbour)
+    brief = replace(etas.kernel, c_days=0.01, p=1.5, taper_days=10.0)
+    lasting = replace(etas.kernel, c_days=3.0, p=1.1)
+    start = Estimate((brief, lasting), float(etas.cell_background.sum()))
+    likelihood, held_out = window.likelihood(daily=True), window.held_out(background)
+    found = maximise(likelihood, held_out, etas.cascade.sizes, start, _MOST_OFFSPRING)
+    return Daily(etas, *found.kernels), background, found.converged
+
+
+def size_factors(window: Window, etas: Etas) -> Floats:
+    """The forecast events around each cell, over the number that its smaller events would imply."""
+    region, events = etas.region, window.calm()
+    large = reaches(events.magnitude, region.min_magnitude)
+    amounts = np.column_stack((large, np.full(len(events), large.mean())))
+    mixtures = np.outer(np.ones(len(events)), SCALES_KM == _SIZE_SCALE_KM)
+    around = spread(region.grid, events.latitude, events.longitude, mixtures, amounts)
+    observed, implied = around * 2 * np.pi * _SIZE_SCALE_KM**2 / region.grid.area_km2 + _SIZE_PRIOR_EVENTS
+    return np.asarray(observed / implied)

@@ -1,0 +1,102 @@
+"""A training window, made ready for fitting."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from app.errors import NotEnoughData
+from app.models.completeness import completeness
+from app.models.etas.likelihood import Likelihood
+from app.models.etas.sources import Network
+from app.models.etas.watch import Watch
+from app.models.protocols import Training
+from app.models.smoothing import neighbour_widths_km, shares, smooth
+from app.seismicity.arrays import Bools, Floats, Ints
+from app.seismicity.catalog import Catalog, reaches
+from app.seismicity.history import History
+from app.seismicity.magnitudes import MagnitudeLaw
+
+MIN_EVENTS = 100
+
+_FOLDS = 6
+_UNIFORM_SHARE = 0.01
+
+
+@dataclass(frozen=True, eq=False)
+class Background:
+    """Each cell's share of the events that nothing in the catalogue triggered."""
+
+    cell_shares: Floats
+    held_out: Floats
+    """Shape (periods, cells): the shares without each period's events, which would flatter themselves."""
+    breaks_days: Floats
+
+    def period(self, time_days: Floats | float) -> Ints:
+        return np.asarray(self.breaks_days.searchsorted(time_days, "right"))
+
+
+@dataclass(frozen=True, eq=False)
+class Window:
+    history: History
+    network: Network
+    watch: Watch
+    rows: Ints
+    """The events that are fitted: in a cell, and above the completeness of their time."""
+
+    @classmethod
+    def of(cls, training: Training) -> "Window":
+        history, complete = training.history, completeness(training)
+        catalog = history.catalog
+        rows = np.arange(len(catalog))[catalog.span(complete.start_days, training.end_days)]
+        rows = rows[(history.cell[rows] >= 0) & reaches(catalog.magnitude[rows], complete.magnitude)]
+        _require(rows)
+        law = MagnitudeLaw.maximum_likelihood(
+            catalog.magnitude[rows], complete.magnitude, history.region.corner_magnitude
+        )
+        network = Network(complete.magnitude, law.b_value)
+        watch = Watch.of(history, network, complete.start_days, training.end_days)
+        rows = rows[watch.counts(catalog[rows])]
+        _require(rows)
+        return cls(history, network, watch, rows)
+
+    @cached_property
+    def events(self) -> Catalog:
+        return self.history.catalog[self.rows]
+
+    @property
+    def cells(self) -> Ints:
+        return self.history.cell[self.rows]
+
+    @property
+    def mainshock(self) -> Bools:
+        return self.history.mainshock[self.rows]
+
+    def calm(self) -> Catalog:
+        """The events of the times when none were being missed."""
+        return self.events[self.watch.threshold_at(self.events.time_days) <= self.network.completeness]
+
+    def likelihood(self, daily: bool = False) -> Likelihood:
+        sources = self.network.sources(self.history.catalog.between(end_days=self.watch.edges_days[-1]))
+        return Likelihood.of(self.history.region.grid, sources, self.events, self.watch, daily)
+
+    def background(self, untriggered: Floats, neighbour: int) -> Background:
+        """Smooth the events, each weighted by its chance of being untriggered."""
+        grid, events = self.history.region.grid, self.events
+        mainshocks = events[self.mainshock] if self.mainshock.any() else events
+        breaks = events.time_days[np.arange(1, _FOLDS) * len(events) // _FOLDS]
+        amounts = untriggered[:, None] * np.eye(_FOLDS)[breaks.searchsorted(events.time_days, "right")]
+        parts = smooth(grid, events, neighbour_widths_km(events, mainshocks, neighbour), amounts)
+        others = [
+            shares(grid, np.delete(parts, n, axis=0).sum(axis=0), _UNIFORM_SHARE) for n in range(_FOLDS)
+        ]
+        return Background(shares(grid, parts.sum(axis=0), _UNIFORM_SHARE), np.array(others), breaks)
+
+    def held_out(self, background: Background) -> Floats:
+        """The share of the background in each event's cell, as the other periods have it."""
+        return background.held_out[background.period(self.events.time_days), self.cells]
+
+
+def _require(rows: Ints) -> None:
+    if len(rows) < MIN_EVENTS:
+        raise NotEnoughData("earthquakes above the completeness magnitude", len(rows), MIN_EVENTS)
