@@ -37,3 +37,11 @@ class NotEnoughData(FitFailed):
 
 class SourceFailed(QuakecastError):
     """An event service could not be reached, or gave an answer that cannot be trusted."""
+
+
+class StoreUnavailable(NotReady):
+    """The database cannot be reached, read or written."""
+
+
+class Corrupted(QuakecastError):
+    """What is stored is not what was written."""

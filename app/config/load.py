@@ -1,0 +1,78 @@
+"""Read the configuration file."""
+
+import os
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from pydantic import ValidationError
+
+from app.config.regions import DEMO, RegionConfig, region_config
+from app.config.schema import ConfigFile, RegionTable, WebhookTable
+from app.config.settings import plain
+from app.errors import InvalidInput
+from app.seismicity.history import Target
+
+
+@dataclass(frozen=True)
+class Webhook:
+    name: str
+    url: str = field(repr=False)
+    secret: str = field(repr=False)
+    regions: tuple[str, ...]
+    publications: bool
+    threshold: float | None
+    days: float
+    target: Target
+
+
+@dataclass(frozen=True)
+class Config:
+    regions: dict[str, RegionConfig]
+    webhooks: dict[str, Webhook]
+
+
+def load_config(path: Path | None) -> Config:
+    """Without a file, or without regions in it, the one region is the built-in `california`."""
+    try:
+        file = ConfigFile.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")) if path else {})
+        tables = file.regions or {"california": RegionTable(preset="california")}
+        regions = {name: _region(name, table) for name, table in tables.items()}
+        return Config(
+            regions, {name: _webhook(name, table, regions) for name, table in file.webhooks.items()}
+        )
+    except ValidationError as error:
+        problem = "; ".join(f"{'.'.join(map(str, e['loc']))}: {plain(e['msg'])}" for e in error.errors())
+    except OSError as error:
+        problem = f"cannot be read ({error.strerror}); check QUAKECAST_CONFIG"
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError, RecursionError) as error:
+        problem = f"not valid TOML in UTF-8: {error}"
+    except InvalidInput as error:
+        problem = str(error).rstrip(".")
+    raise InvalidInput(f"{path}: {problem}.")
+
+
+def _region(name: str, table: RegionTable) -> RegionConfig:
+    if name == DEMO:
+        raise InvalidInput(f"regions.{DEMO}: this name is kept for the simulated region")
+    try:
+        return region_config(name, table)
+    except InvalidInput as error:
+        raise InvalidInput(f"regions.{name}.{error}") from None
+
+
+def _webhook(name: str, table: WebhookTable, regions: dict[str, RegionConfig]) -> Webhook:
+    secret = table.secret.get_secret_value() if table.secret else os.environ.get(table.secret_env or "")
+    if not secret:
+        cause = (
+            f"secret_env: {table.secret_env} is not set"
+            if table.secret_env
+            else "secret: this key is required"
+        )
+        raise InvalidInput(f"webhooks.{name}.{cause}")
+    if unknown := set(table.regions or ()) - set(regions):
+        raise InvalidInput(f"webhooks.{name}.regions: {min(unknown)!r} is none of {', '.join(regions)}")
+    chosen = tuple(table.regions or regions)
+    return Webhook(
+        name, table.url, secret, chosen, table.publications, table.threshold, table.days, table.target
+    )

@@ -1,0 +1,106 @@
+"""Connections and transactions, on SQLite or PostgreSQL."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
+from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError, ProgrammingError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
+
+from app.errors import InvalidInput, StoreUnavailable
+
+_SETTING = "QUAKECAST_DATABASE_URL"
+_LOCK_WAIT_SECONDS = 120
+
+
+class Database:
+    """Makes no connection until it is used. No message of its own holds the password."""
+
+    def __init__(self, url: str) -> None:
+        self.url = _parse(url)
+        self.file = (
+            Path(self.url.database or "").expanduser() if self.url.get_backend_name() == "sqlite" else None
+        )
+        self.engine = _sqlite(self.url, self.file) if self.file else _postgresql(self.url)
+
+    @contextmanager
+    def read(self) -> Iterator[Connection]:
+        """A transaction that sees one state of the database throughout."""
+        with self.plain_failures(), self.engine.connect() as connection:
+            if self.file:
+                connection.exec_driver_sql("BEGIN")
+            else:
+                connection.execution_options(isolation_level="REPEATABLE READ")
+            yield connection
+
+    @contextmanager
+    def write(self) -> Iterator[Connection]:
+        """A transaction that commits at the end, or changes nothing."""
+        with self.plain_failures(), self.engine.begin() as connection:
+            if self.file:
+                connection.exec_driver_sql("BEGIN IMMEDIATE")
+            yield connection
+
+    @contextmanager
+    def plain_failures(self) -> Iterator[None]:
+        try:
+            yield
+        except (IntegrityError, ProgrammingError):
+            raise
+        except (DBAPIError, PoolTimeout) as error:
+            cause = str(getattr(error, "orig", error)).strip().partition("\n")[0].rstrip(".")
+            for secret in filter(None, (self.url.password, self.url.query.get("password"))):
+                cause = cause.replace(str(secret), "***")
+            raise StoreUnavailable(f"The database is unavailable: {cause}.") from None
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def _parse(text: str) -> URL:
+    try:
+        url = make_url(text)
+    except (ArgumentError, ValueError):
+        raise InvalidInput(f"{_SETTING} is not a URL such as sqlite:///quakecast.db.") from None
+    if url.drivername in ("postgres", "postgresql"):
+        url = url.set(drivername="postgresql+psycopg")
+    if url.drivername not in ("sqlite", "sqlite+pysqlite", "postgresql+psycopg"):
+        raise InvalidInput(f"{_SETTING} must start with sqlite:// or postgresql://.")
+    if "@" in (url.host or ""):  # the rest of the password would show in every message about the host
+        raise InvalidInput(f"{_SETTING}: write an @ in the password as %40.")
+    if url.get_backend_name() == "sqlite" and url.database in (None, "", ":memory:"):
+        raise InvalidInput(f"{_SETTING} must name a file: several processes share the database.")
+    return url
+
+
+def _sqlite(url: URL, file: Path) -> Engine:
+    arguments = {"timeout": _LOCK_WAIT_SECONDS, "isolation_level": None}
+    engine = create_engine(
+        url.set(database=str(file)), connect_args=arguments, max_overflow=-1, hide_parameters=True
+    )
+
+    @event.listens_for(engine, "connect")
+    def prepare(connection: sqlite3.Connection, _: Any) -> None:
+        for pragma in ("synchronous = FULL", "foreign_keys = ON", "journal_size_limit = 16000000"):
+            connection.execute(f"PRAGMA {pragma}")
+
+    return engine
+
+
+def _postgresql(url: URL) -> Engine:
+    patience = {
+        "connect_timeout": 5,
+        "keepalives_idle": 10,
+        "keepalives_interval": 5,
+        "tcp_user_timeout": 30_000,
+    }
+    arguments = {name: value for name, value in patience.items() if name not in url.query}
+    try:
+        return create_engine(
+            url, connect_args=arguments, pool_pre_ping=True, max_overflow=15, hide_parameters=True
+        )
+    except ImportError:
+        raise InvalidInput("PostgreSQL needs the `postgres` extra: pip install '.[postgres]'.") from None
