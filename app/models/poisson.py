@@ -8,7 +8,7 @@ import numpy as np
 
 from app.errors import NotEnoughData
 from app.models.outlook import Outlook
-from app.models.protocols import Fit, ModelSpec, Parameters, Training
+from app.models.protocols import Fit, MapModel, Model, ModelSpec, Parameters, Training
 from app.models.waiting import SurvivalCurve, Waiting
 from app.seismicity.history import History, Target
 from app.seismicity.region import Region
@@ -69,6 +69,17 @@ def _load(region: Region, parameters: Parameters, target: Target) -> Poisson:
     return Poisson(parameters["rates_per_day"], target)
 
 
+def _other_target(model: Model, history: History) -> Poisson:
+    assert isinstance(model, Poisson)
+    return Poisson(model.rates_per_day, "all" if model.target == "mainshocks" else "mainshocks")
+
+
+def steady_mainshocks(model: Model, history: History) -> Poisson:
+    """The timing model that a time-independent map of mainshocks implies."""
+    assert isinstance(model, MapModel)
+    return Poisson({"mainshocks": model.rate_map(history, 0.0, 1.0, aftershocks=False).total()})
+
+
 def poisson_spec(target: Target) -> ModelSpec:
     return ModelSpec(
         "poisson",
@@ -79,4 +90,5 @@ def poisson_spec(target: Target) -> ModelSpec:
         target,
         max_days=3660,
         when=True,
+        other_target=_other_target,
     )

@@ -100,3 +100,10 @@ class ModelSpec:
     where: bool = False
     slow: bool = False
     """Takes more than a few seconds to fit, so the service starts without it."""
+    borrowed: bool = False
+    """Its parameters come from elsewhere, so it never stands in for the default model."""
+    other_target: Callable[[Model, History], TimingModel] | None = None
+    """For a baseline: the same fit as a timing model of the target that is not `target`."""
+
+    def counts(self, target: Target) -> bool:
+        return target == self.target or self.other_target is not None

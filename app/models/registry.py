@@ -1,17 +1,25 @@
 """Every model, by name. Routes, publications, backtests and scores work from this list."""
 
+from dataclasses import replace
+
 from app.models.clustering import CLUSTERING
+from app.models.ensemble import ENSEMBLE
 from app.models.etas import ETAS
 from app.models.five_year import FIVE_YEAR
 from app.models.hmm import specs as hmm
-from app.models.poisson import poisson_spec
+from app.models.poisson import poisson_spec, steady_mainshocks
 from app.models.protocols import ModelSpec
+from app.models.recent_rate import RECENT_RATE
 from app.models.relm import HMM_QUADRANTS
 from app.models.smoothed import SMOOTHED
 from app.seismicity.history import Target
 
 DEFAULT_TIMING_MODEL = "hmm-2"
 DEFAULT_MAP_MODEL = "hmm-quadrants"
+TIMING_BASELINE = "poisson"
+MAP_BASELINE = "smoothed"
+AFTERSHOCK_MODELS = ("ensemble", "etas", "hmm-quadrants", "clustering")
+"""The map models that respond to recent earthquakes, in order of preference until a region has a record."""
 
 # Models are fitted in this order: the defaults first, and a blend after its members.
 MODELS: dict[str, ModelSpec] = {
@@ -28,9 +36,11 @@ MODELS: dict[str, ModelSpec] = {
         hmm.HMM_MAGNITUDE,
         CLUSTERING,
         FIVE_YEAR,
-        SMOOTHED,
+        replace(SMOOTHED, other_target=steady_mainshocks),
+        RECENT_RATE,
         hmm.HMM_ALL,
         ETAS,
+        ENSEMBLE,
     )
 }
 

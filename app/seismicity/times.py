@@ -1,6 +1,6 @@
 """Time as the numerical code sees it: days since 1970-01-01T00:00Z, as a float."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 
 from app.errors import InvalidInput
 
@@ -50,3 +50,11 @@ def iso(time: datetime | float) -> str:
     micro = moment.microsecond
     precision = "seconds" if micro == 0 else "milliseconds" if micro % 1000 == 0 else "microseconds"
     return moment.replace(tzinfo=None).isoformat(timespec=precision) + "Z"
+
+
+def parse_date(text: str) -> date:
+    try:
+        day = date.fromisoformat(text.strip())
+    except ValueError:
+        raise InvalidInput(f"{text[:60]!r} is not a date such as 2019-07-05.") from None
+    return parse_time(day.isoformat()).date()

@@ -1,6 +1,7 @@
 """The configurations of the one engine."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from app.models.hmm.chain import Chain
@@ -29,12 +30,13 @@ HMM_2 = _spec(
     "The region switches between a busy and a quiet state, with short or long waits between mainshocks. "
     "The recent waits tell which state is likelier now.",
 )
-HMM_2_PUBLISHED = _spec(
+_PUBLISHED = _spec(
     "hmm-2-published",
     lambda training: Fit(Hmm(PUBLISHED_CHAIN), None, True, 601, window_days=_PUBLISHED_WINDOW),
     "The two-state model with the parameters that Chambers and colleagues published for southern California. "
     "It is never refitted.",
 )
+HMM_2_PUBLISHED = replace(_PUBLISHED, borrowed=True)
 HMM_3 = _spec(
     "hmm-3",
     partial(fit_unmarked, state_counts=[3]),

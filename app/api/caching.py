@@ -1,0 +1,162 @@
+"""Answers under /v1 are computed once per state of the data, and served with an ETag and gzip."""
+
+import asyncio
+import gzip
+import hashlib
+import time
+from collections import Counter, OrderedDict
+from collections.abc import Hashable
+from contextlib import nullcontext
+from dataclasses import dataclass
+
+from fastapi import Response
+from starlette.concurrency import run_in_threadpool
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from app.api.limits import Limiter, is_costly
+from app.api.problems import problem
+from app.operations.service import Service
+
+CHECK_SECONDS = 0.1
+"""The longest that a change made by another process goes unseen."""
+MAX_AGE_SECONDS = 10
+MAX_URL_BYTES = 4096
+_CACHE_BYTES, _ENTRY_BYTES, _GZIP_FROM_BYTES = 48 << 20, 8 << 20, 500
+
+_Headers = list[tuple[bytes, bytes]]
+_Key = tuple[str, bytes]
+
+
+@dataclass(frozen=True, slots=True)
+class _Reply:
+    status: int
+    headers: _Headers
+    body: bytes
+    zipped: bytes | None = None
+    tag: bytes | None = None
+
+    @classmethod
+    def of(cls, response: Response) -> "_Reply":
+        headers = [pair for pair in response.raw_headers if pair[0] != b"content-length"]
+        return cls(response.status_code, headers, bytes(response.body))
+
+    @property
+    def size(self) -> int:
+        return len(self.body) + len(self.zipped or b"") + 1000
+
+
+class Caching:
+    """ASGI middleware. A reply holds while its region's stamp and the minute stay the same."""
+
+    def __init__(self, app: ASGIApp, service: Service, replies: Counter[int]) -> None:
+        self._app, self._service, self._replies = app, service, replies
+        self._limiter = Limiter(service.settings.costly_per_minute)
+        self._kept: OrderedDict[_Key, tuple[Hashable, _Reply]] = OrderedDict()
+        self._kept_bytes = 0
+        self._computing: dict[tuple[_Key, Hashable], asyncio.Task[_Reply]] = {}
+        self._stamps: dict[str, int] | None = None
+        self._checked = (-CHECK_SECONDS, 0)
+        self._checking = asyncio.Lock()
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if (
+            scope["type"] != "http"
+            or scope["method"] not in ("GET", "HEAD")
+            or not scope["path"].startswith("/v1/")
+        ):
+            await self._app(scope, receive, send)
+            return
+        reply, asked = await self._reply(scope), dict(scope["headers"])
+        status, headers, body = reply.status, list(reply.headers), reply.body
+        if reply.tag and (reply.tag in (tags := asked.get(b"if-none-match", b"")) or tags == b"*"):
+            status, body = 304, b""
+        else:
+            if reply.zipped and _accepts_gzip(asked.get(b"accept-encoding", b"")):
+                body = reply.zipped
+                headers.append((b"content-encoding", b"gzip"))
+            headers.append((b"content-length", b"%d" % len(body)))
+        self._replies[status] += 1
+        await send({"type": "http.response.start", "status": status, "headers": headers})
+        await send({"type": "http.response.body", "body": body if scope["method"] == "GET" else b""})
+
+    async def _reply(self, scope: Scope) -> _Reply:
+        key = scope["path"], scope["query_string"]
+        if len(key[0]) + len(key[1]) > MAX_URL_BYTES:
+            return _Reply.of(problem(414, f"A URL has {MAX_URL_BYTES} bytes at most."))
+        if self._check_is_due():
+            await self._check()
+        state, kept = self._state(key[0]), self._kept.get(key)
+        if kept and kept[0] == state:
+            self._kept.move_to_end(key)
+            return kept[1]
+        if (task := self._computing.get((key, state))) is None:
+            costly = is_costly(*key)
+            if costly and (refusal := self._limiter.refusal((scope.get("client") or ("",))[0])):
+                return _Reply.of(problem(429, refusal))
+            task = self._computing[key, state] = asyncio.create_task(self._compute(scope, key, state, costly))
+        return await asyncio.shield(task)
+
+    def _check_is_due(self) -> bool:
+        return time.monotonic() - self._checked[0] > CHECK_SECONDS or self._checked[1] != self._service.writes
+
+    async def _check(self) -> None:
+        async with self._checking:
+            if self._check_is_due():
+                writes = self._service.writes
+                self._stamps = await asyncio.to_thread(self._service.stamps)
+                self._checked = time.monotonic(), writes
+
+    def _state(self, path: str) -> Hashable:
+        """All that the answer at `path` depends on."""
+        service, stamps = self._service, self._stamps
+        region = path.removeprefix("/v1/regions/").partition("/")[0]
+        if stamps is None:
+            data: Hashable = None
+        else:
+            data = stamps.get(region, 0) if region in service.config.regions else tuple(stamps.items())
+        return data, service.clock().timestamp() // 60, tuple(service.unsaved_errors.values())
+
+    async def _compute(self, scope: Scope, key: _Key, state: Hashable, costly: bool) -> _Reply:
+        messages: list[Message] = []
+
+        async def receive() -> Message:
+            return {"type": "http.request"}
+
+        async def send(message: Message) -> None:
+            messages.append(message)
+
+        try:
+            async with self._limiter if costly else nullcontext():
+                await self._app({**scope, "method": "GET"}, receive, send)
+                reply = await run_in_threadpool(_prepare, messages)
+        finally:
+            del self._computing[key, state]
+        if reply.status == 200 and reply.size <= _ENTRY_BYTES:
+            self._keep(key, state, reply)
+        return reply
+
+    def _keep(self, key: _Key, state: Hashable, reply: _Reply) -> None:
+        old = self._kept.pop(key, None)
+        self._kept[key] = state, reply
+        self._kept_bytes += reply.size - (old[1].size if old else 0)
+        while self._kept_bytes > _CACHE_BYTES:
+            self._kept_bytes -= self._kept.popitem(last=False)[1][1].size
+
+
+def _prepare(messages: list[Message]) -> _Reply:
+    status, body = messages[0]["status"], b"".join(message.get("body", b"") for message in messages[1:])
+    headers = [pair for pair in messages[0]["headers"] if pair[0] != b"content-length"]
+    headers.append((b"x-content-type-options", b"nosniff"))
+    if status != 200:
+        return _Reply(status, headers, body)
+    tag = b'"%s"' % hashlib.sha256(body).hexdigest()[:32].encode()
+    freshness = b"public, max-age=%d" % MAX_AGE_SECONDS
+    headers += [(b"etag", b"W/" + tag), (b"cache-control", freshness), (b"vary", b"Accept-Encoding")]
+    compressible = len(body) >= _GZIP_FROM_BYTES and (b"content-type", b"image/png") not in headers
+    zipped = gzip.compress(body, 6 if len(body) < 1 << 20 else 1, mtime=0) if compressible else None
+    return _Reply(status, headers, body, zipped, tag)
+
+
+def _accepts_gzip(header: bytes) -> bool:
+    _, found, rest = header.replace(b" ", b"").partition(b"gzip")
+    return bool(found) and rest.partition(b",")[0].rstrip(b"0.") != b";q="

@@ -1,0 +1,77 @@
+"""The ASGI application. Importing this module starts nothing."""
+
+import threading
+from collections import Counter
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+
+from fastapi import FastAPI
+from fastapi.middleware.cors import CORSMiddleware
+from starlette.concurrency import run_in_threadpool
+
+from app import __version__
+from app.api.caching import Caching
+from app.api.docs import DESCRIPTION, add_docs
+from app.api.metrics import registry_of
+from app.api.problems import handle_errors
+from app.api.routers import events, forecasts, maps, models, probes, publications, regions, studies
+from app.operations.logs import start_logging
+from app.operations.schedule import Scheduler
+from app.operations.service import Service
+from app.operations.warm_up import warm_up
+from app.web import add_dashboard
+
+
+def create_app(service: Service | None = None, scheduler: bool = False) -> FastAPI:
+    """With `scheduler`, one starts and stops with the app."""
+    service = service or Service()
+
+    @asynccontextmanager
+    async def lifespan(app: FastAPI) -> AsyncIterator[None]:
+        running = Scheduler(service) if scheduler else None
+        if running:
+            running.start()
+        warming = threading.Thread(target=warm_up, args=(service,), daemon=True)
+        warming.start()
+        yield
+        if running:
+            await run_in_threadpool(running.stop)
+        await run_in_threadpool(warming.join, 10)
+        service.close()
+
+    app = FastAPI(
+        title="Quakecast",
+        version=__version__,
+        description=DESCRIPTION,
+        docs_url=None,
+        redoc_url=None,
+        lifespan=lifespan,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    replies: Counter[int] = Counter()
+    app.state.service, app.state.metrics = service, registry_of(service, replies)
+    for resource in (regions, forecasts, maps, events, models, publications, studies, probes):
+        app.include_router(resource.router)
+    handle_errors(app)
+    add_docs(app)
+    add_dashboard(app)
+    app.add_middleware(Caching, service=service, replies=replies)
+    app.add_middleware(
+        CORSMiddleware,
+        allow_origins=[origin.strip() for origin in service.settings.cors_origins.split(",")],
+        allow_methods=["GET", "HEAD"],
+        allow_headers=["If-None-Match"],
+        expose_headers=["ETag", "Retry-After", "X-Quakecast-Simulated", "X-Quakecast-Stale"],
+    )
+    return app
+
+
+def _worker_app(scheduler: bool = True) -> FastAPI:
+    """What each of uvicorn's workers runs."""
+    service = Service()
+    start_logging(service.settings.log_level)
+    return create_app(service, scheduler)
+
+
+def _worker_app_without_scheduler() -> FastAPI:
+    return _worker_app(scheduler=False)

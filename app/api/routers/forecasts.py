@@ -1,0 +1,39 @@
+from fastapi import APIRouter, Response
+
+from app.api import examples
+from app.api.parameters import End, Horizons, ModelName, Start, TargetName, TheMoment, TheRegion, TheService
+from app.api.replies import json_reply, returns
+from app.operations import forecast as operation
+from app.operations.answers import Forecast, ForecastHistory, WaitingAnswer
+from app.operations.forecast import DEFAULT_DAYS
+from app.operations.history import forecast_history
+
+router = APIRouter(prefix="/v1/regions/{region}", tags=["Forecasts"])
+
+
+@router.get("/forecast", **returns(Forecast, examples.FORECAST))
+def forecast(
+    moment: TheMoment, days: Horizons = None, model: ModelName = None, target: TargetName = None
+) -> Response:
+    """The chance of an earthquake in each horizon. At an event's own time, the post-event forecast."""
+    return json_reply(operation.forecast(moment, model, days or DEFAULT_DAYS, target))
+
+
+@router.get("/waiting-time", **returns(WaitingAnswer, examples.WAITING))
+def waiting_time(moment: TheMoment, model: ModelName = None, target: TargetName = None) -> Response:
+    """The wait for the next earthquake, and how its mean grows while the quiet lasts."""
+    return json_reply(operation.waiting_time(moment, model, target))
+
+
+@router.get("/history", **returns(ForecastHistory, examples.HISTORY))
+def history(
+    service: TheService,
+    config: TheRegion,
+    start: Start = None,
+    end: End = None,
+    days: Horizons = None,
+    model: ModelName = None,
+    target: TargetName = None,
+) -> Response:
+    """The daily probabilities; by default those of the catalogue's last year."""
+    return json_reply(forecast_history(service, config, start, end, model, days or DEFAULT_DAYS, target))

@@ -1,0 +1,101 @@
+"""The commands that run the service, and look after its database."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from app.cli.options import Json, Region, open_service
+from app.errors import StoreUnavailable
+
+if TYPE_CHECKING:
+    from app.operations.service import Service
+
+commands = typer.Typer()
+
+
+@commands.command()
+def serve(
+    workers: Annotated[int, typer.Option(min=1, max=64, help="API processes.")] = 1,
+    scheduler: Annotated[bool, typer.Option(help="Also backfill, poll, fit and publish.")] = True,
+) -> None:
+    """Serve the API and the dashboard, and keep the forecasts current."""
+    import uvicorn
+
+    settings = _started().settings
+    uvicorn.run(
+        "app.api.main:_worker_app" if scheduler else "app.api.main:_worker_app_without_scheduler",
+        factory=True,
+        host=settings.host,
+        port=settings.port,
+        workers=workers,
+        log_config=None,
+        access_log=False,
+        ws="none",
+        timeout_graceful_shutdown=10,
+        timeout_worker_healthcheck=60,
+    )
+
+
+@commands.command()
+def scheduler() -> None:
+    """Backfill, poll, fit and publish, without the API."""
+    import signal
+    import threading
+
+    from app.operations.schedule import Scheduler
+
+    running, stop = Scheduler(_started()), threading.Event()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: stop.set())
+    running.start()
+    stop.wait()
+    running.stop()
+
+
+@commands.command()
+def regions(region: Region = None, json: Json = False) -> None:
+    """Show the state of each region."""
+    from app.cli import views
+    from app.cli.output import show
+    from app.operations.status import describe_region, list_regions
+
+    service = open_service()
+    if region:
+        show(describe_region(service, service.region(region)), json, lambda info: views.regions([info]))
+    else:
+        show(list_regions(service), json, lambda listing: views.regions(listing.regions))
+
+
+@commands.command()
+def backup(file: Path) -> None:
+    """Copy the whole database, while it is in use, into a new file."""
+    from app.operations import backup as operation
+
+    typer.echo(f"Wrote {operation.backup(open_service(), file):,} rows to {file}.")
+
+
+@commands.command()
+def restore(file: Path) -> None:
+    """Load a backup into an empty database."""
+    from app.operations import backup as operation
+
+    typer.echo(f"Restored {operation.restore(open_service(), file):,} rows.")
+
+
+def _started() -> "Service":
+    """Bad settings stop the start. A database server that is not up yet is waited for."""
+    import logging
+
+    from app.operations.logs import start_logging
+
+    service = open_service()
+    start_logging(service.settings.log_level)
+    try:
+        service.migrate()
+    except StoreUnavailable as error:
+        if service.database.file:
+            raise
+        logging.getLogger(__name__).warning("%s Starting without it.", error)
+    service.close()
+    return service

@@ -1,0 +1,173 @@
+"""`forecast`: the chances of an earthquake within N days, and the wait for the next."""
+
+from collections.abc import Sequence
+from typing import Any, cast
+
+import numpy as np
+
+from app.errors import InvalidInput
+from app.models.outlook import Chance, Outlook
+from app.models.poisson import usual_probability
+from app.models.protocols import MapModel, ModelSpec, TimingModel
+from app.models.registry import MODELS, TIMING_BASELINE
+from app.models.waiting import Waiting
+from app.operations.answers import (
+    AllEarthquakes,
+    Chances,
+    Earthquake,
+    Forecast,
+    Horizon,
+    WaitingAnswer,
+    WaitingTime,
+    WaitPoint,
+)
+from app.operations.moment import Moment, check_days, timing_spec
+from app.operations.wording import beside_usual, cautions, period_in_words, size_in_words
+from app.seismicity.catalog import Catalog
+from app.seismicity.history import Target
+from app.seismicity.times import iso
+
+DEFAULT_DAYS = (1.0, 5.0, 10.0)
+MAX_HORIZONS = 32
+QUANTILES = (0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975)
+
+
+def forecast(
+    moment: Moment,
+    model: str | None = None,
+    days: Sequence[float] = DEFAULT_DAYS,
+    target: Target | None = None,
+) -> Forecast:
+    spec = timing_spec(moment.service, moment.snapshot, model, target)
+    check_horizons(spec, days)
+    target = target or spec.target
+    outlook = outlook_of(moment, spec, target)
+    horizons = tuple(
+        Horizon(
+            **vars(_chances(moment, target, n, _chance(outlook, n))),
+            zones=outlook.zones(n),
+            magnitude_classes=outlook.magnitude_classes(n),
+        )
+        for n in days
+    )
+    header = moment.header(spec.name, target)
+    beside = _all_earthquakes(moment, tuple(days)) if target == "mainshocks" else None
+    if target == "mainshocks" and beside is None:
+        header["warnings"] += ("No fitted map model reaches this horizon, so aftershocks are not given.",)
+    last, elapsed_days = _last_event(moment, target)
+    return Forecast(
+        **header,
+        last_event=last,
+        elapsed_days=elapsed_days,
+        states=outlook.states(),
+        horizons=horizons,
+        waiting_time=_waiting_time(outlook.waiting()),
+        all_earthquakes=beside,
+        summary=_summary(moment, header, horizons[0], beside),
+    )
+
+
+def waiting_time(moment: Moment, model: str | None = None, target: Target | None = None) -> WaitingAnswer:
+    spec = timing_spec(moment.service, moment.snapshot, model, target)
+    target = target or spec.target
+    waiting, (_, elapsed_days) = outlook_of(moment, spec, target).waiting(), _last_event(moment, target)
+    quiet = (np.linspace(0, 1, 41) ** 2 * waiting.quantile_days(0.975)).tolist()
+    curve = tuple(WaitPoint((elapsed_days or 0) + more, waiting.mean_days(more)) for more in quiet)
+    moments = vars(_waiting_time(waiting))
+    return WaitingAnswer(
+        **moment.header(spec.name, target), **moments, elapsed_days=elapsed_days, curve=curve
+    )
+
+
+def check_horizons(spec: ModelSpec, days: Sequence[float]) -> None:
+    if not 0 < len(days) <= MAX_HORIZONS:
+        raise InvalidInput(f"`days` takes 1 to {MAX_HORIZONS} horizons.")
+    check_days(spec, *days)
+
+
+def outlook_of(moment: Moment, spec: ModelSpec, target: Target) -> Outlook:
+    if (key := ("outlook", spec.name, target)) not in moment.memo:
+        model = moment.fit(spec.name).model
+        timing = (
+            spec.other_target(model, moment.history) if spec.other_target and target != spec.target else model
+        )
+        moment.memo[key] = cast(TimingModel, timing).outlook(moment.history, moment.at_days)
+    return cast(Outlook, moment.memo[key])
+
+
+def usual_values(moment: Moment, target: Target, days: float) -> tuple[float | None, float | None]:
+    """The Poisson probability, and the share of past periods with an event."""
+    fitted = TIMING_BASELINE in moment.fits
+    baseline = outlook_of(moment, MODELS[TIMING_BASELINE], target).probability(days) if fitted else None
+    return baseline, usual_probability(moment.history, target, moment.config.train_start_days, days)
+
+
+def earthquakes(catalog: Catalog, mainshock: Sequence[bool]) -> list[Earthquake]:
+    rows = zip(*(column.tolist() for column in catalog.columns), mainshock, strict=True)
+    return [
+        Earthquake(name, iso(time), latitude, longitude, None if np.isnan(depth) else depth, magnitude, label)
+        for time, latitude, longitude, depth, magnitude, name, label in rows
+    ]
+
+
+def _chance(outlook: Outlook, days: float) -> Chance:
+    return Chance(outlook.probability(days), outlook.expected_count(days), outlook.count_range(days))
+
+
+def _chances(moment: Moment, target: Target, days: float, chance: Chance) -> Chances:
+    return Chances(
+        days,
+        chance.probability,
+        chance.expected_count,
+        chance.count_range,
+        *usual_values(moment, target, days),
+    )
+
+
+def _all_earthquakes(moment: Moment, days: tuple[float, ...]) -> AllEarthquakes | None:
+    spec = next(
+        (MODELS[name] for name in moment.aftershock_models if MODELS[name].max_days >= max(days)), None
+    )
+    if spec is None:
+        return None
+    if (key := ("all", days)) not in moment.memo:
+        fit, region = moment.fit(spec.name), moment.config.region
+        everywhere = np.ones(len(region.grid)), float(region.magnitude_edges[0])
+
+        def chance(n: float) -> Chance:
+            if spec.when and spec.target == "all":
+                return _chance(outlook_of(moment, spec, "all"), n)
+            return cast(MapModel, fit.model).chance_in(moment.history, moment.at_days, n, *everywhere)
+
+        horizons = tuple(_chances(moment, "all", n, chance(n)) for n in days)
+        moment.memo[key] = AllEarthquakes(
+            spec.name, fit.stored.version, "all", moment.in_sample(spec.name), horizons
+        )
+    return cast(AllEarthquakes, moment.memo[key])
+
+
+def _last_event(moment: Moment, target: Target) -> tuple[Earthquake | None, float | None]:
+    last, latest_mainshock = moment.history.targets(target)[-1:], moment.history.targets("mainshocks")[-1:]
+    if not len(last):
+        return None, None
+    return earthquakes(last, [last.ids[0] in latest_mainshock.ids])[0], moment.at_days - float(
+        last.time_days[0]
+    )
+
+
+def _waiting_time(waiting: Waiting) -> WaitingTime:
+    quantiles = {f"{level:g}": waiting.quantile_days(level) for level in QUANTILES}
+    return WaitingTime(waiting.mean_days(), waiting.variance_days2(), quantiles)
+
+
+def _summary(moment: Moment, header: dict[str, Any], first: Horizon, beside: AllEarthquakes | None) -> str:
+    what = "a new mainshock" if header["target"] == "mainshocks" else "any earthquake or aftershock"
+    size = size_in_words(header["min_magnitude"])
+    text = cautions(header["simulated"], header["stale"], header["catalog_through"]) + (
+        f"{moment.config.title}: the chance of {what} of {size} in "
+        f"{period_in_words(first.days)} is {beside_usual(first.probability, first.usual_probability)}."
+    )
+    if beside:
+        chance = beside_usual(beside.horizons[0].probability, beside.horizons[0].usual_probability)
+        text += f" With aftershocks counted, it is {chance}."
+    return text

@@ -1,0 +1,155 @@
+"""`map`: expected counts per cell, and the chance of an earthquake near a place."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, Protocol, cast, runtime_checkable
+
+from app.errors import InvalidInput, NotReady
+from app.exports.csep_catalogs import write_catalogs
+from app.exports.maps import MapFormat, write_map
+from app.models.outlook import Chance
+from app.models.protocols import MapModel, ModelSpec
+from app.models.ratemap import RateMap
+from app.models.registry import DEFAULT_MAP_MODEL, MAP_BASELINE, MODELS
+from app.operations.answers import PlaceProbability
+from app.operations.fit import spec_of
+from app.operations.moment import Moment, check_days
+from app.operations.status import why_not_ready
+from app.operations.wording import beside_usual, cautions, period_in_words, size_in_words
+from app.seismicity.catalog import Catalog
+from app.seismicity.geodesy import EARTH_RADIUS_KM
+from app.seismicity.history import History
+from app.seismicity.magnitudes import LAST_EDGE, lower_edge
+from app.seismicity.region import Region
+
+MAX_CSEP_BINS = 5_000_000
+MAX_CATALOGS = 10_000
+_RECENT_DAYS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class MapAnswer:
+    rate_map: RateMap
+    header: dict[str, Any]
+    max_depth_km: float | None
+    recent: Catalog | None = None
+
+    def write(self, format: MapFormat) -> bytes:
+        bins = len(self.rate_map.grid) * len(self.rate_map.magnitude_edges)
+        if format == "csep" and bins > MAX_CSEP_BINS:
+            raise InvalidInput(f"A CSEP file holds {MAX_CSEP_BINS:,} bins at most; this map has {bins:,}.")
+        return write_map(
+            self.rate_map, self.header, format, max_depth_km=self.max_depth_km, recent=self.recent
+        )
+
+
+@runtime_checkable
+class _Simulating(Protocol):
+    def simulate(
+        self, history: History, at_days: float, days: float, count: int, seed: int
+    ) -> list[Catalog]: ...
+
+
+def rate_map(
+    moment: Moment,
+    model: str | None = None,
+    days: float = 1.0,
+    min_magnitude: float | None = None,
+    aftershocks: bool = True,
+) -> MapAnswer:
+    spec, region = _map_spec(moment, model or moment.snapshot.default_map_model, days), moment.config.region
+    edge, fitted = _edge(region, min_magnitude), cast(MapModel, moment.fit(spec.name).model)
+    counts = fitted.rate_map(moment.history, moment.at_days, days, aftershocks).above(edge)
+    header = moment.header(spec.name, "all" if aftershocks else "mainshocks", edge) | {"days": days}
+    recent = moment.history.targets("all").between(moment.at_days - _RECENT_DAYS)
+    return MapAnswer(counts, header, region.max_depth_km, recent)
+
+
+def place_probability(
+    moment: Moment,
+    latitude: float,
+    longitude: float,
+    radius_km: float = 50.0,
+    min_magnitude: float | None = None,
+    days: float = 1.0,
+    model: str | None = None,
+) -> PlaceProbability:
+    """By default from the region's best model that reaches the horizon."""
+    region = moment.config.region
+    if not (-90 <= latitude <= 90 and -360 <= longitude <= 360 and 0.1 <= radius_km <= 2000):
+        raise InvalidInput(
+            "`latitude` must lie within ±90, `longitude` within ±360, and `radius_km` from 0.1 to 2000."
+        )
+    best = next((name for name in moment.aftershock_models if MODELS[name].max_days >= days), None)
+    spec = _map_spec(moment, model or best or moment.snapshot.default_map_model, days)
+    edge, shares = _edge(region, min_magnitude), region.grid.share_within(latitude, longitude, radius_km)
+    if not shares.any():
+        raise InvalidInput(
+            f"No part of {moment.config.name} lies within {radius_km:g} km of {latitude:g}, {longitude:g}."
+        )
+    circle_km2 = 2 * math.pi * EARTH_RADIUS_KM**2 * (1 - math.cos(radius_km / EARTH_RADIUS_KM))
+    inside = min(round(float(shares @ region.grid.area_km2) / circle_km2, 2), 1.0)
+
+    def chance_by(name: str) -> Chance:
+        return cast(MapModel, moment.fit(name).model).chance_in(
+            moment.history, moment.at_days, days, shares, edge
+        )
+
+    chance = chance_by(spec.name)
+    usual = chance_by(MAP_BASELINE).probability if MAP_BASELINE in moment.fits else None
+    header = moment.header(spec.name, "all", edge)
+    summary = cautions(header["simulated"], header["stale"], header["catalog_through"]) + (
+        f"The chance of an earthquake of {size_in_words(edge)} within {radius_km:g} km of this place in "
+        f"{period_in_words(days)} is {beside_usual(chance.probability, usual)}."
+    )
+    if inside < 0.98:
+        summary += f" Only the {inside:.0%} of that circle inside the region is counted."
+    return PlaceProbability(
+        **header,
+        latitude=latitude,
+        longitude=longitude,
+        radius_km=radius_km,
+        days=days,
+        share_in_region=inside,
+        **vars(chance),
+        baseline_probability=usual,
+        ratio=chance.probability / usual if usual else None,
+        summary=summary,
+    )
+
+
+def simulated_catalogs(
+    moment: Moment, model: str = "etas", days: float = 1.0, count: int = 1000, seed: int = 0
+) -> tuple[bytes, dict[str, Any]]:
+    """Possible futures in CSEP's catalogue-forecast format, and their header."""
+    fitted = moment.fit(_map_spec(moment, model, days).name).model
+    if not isinstance(fitted, _Simulating):
+        raise InvalidInput(f"{model} does not simulate catalogues; etas does.")
+    if not 1 <= count <= MAX_CATALOGS or seed < 0:
+        raise InvalidInput(f"`count` must lie from 1 to {MAX_CATALOGS:,}, and `seed` must not be negative.")
+    catalogs = fitted.simulate(moment.history, moment.at_days, days, count, seed)
+    return write_catalogs(catalogs), moment.header(model, "all") | {"days": days}
+
+
+def _map_spec(moment: Moment, model: str | None, days: float) -> ModelSpec:
+    if model is None:
+        if not any(MODELS[name].where for name in moment.config.models):
+            raise InvalidInput(f"None of the `models` of {moment.config.name} makes maps.")
+        raise NotReady(why_not_ready(moment.service, moment.snapshot, DEFAULT_MAP_MODEL))
+    spec = spec_of(moment.config, model)
+    if not spec.where:
+        makers = (name for name in moment.config.models if MODELS[name].where)
+        raise InvalidInput(f"{model} makes no maps. These do: {', '.join(makers) or 'none'}.")
+    check_days(spec, days)
+    return spec
+
+
+def _edge(region: Region, min_magnitude: float | None) -> float:
+    lowest = float(region.magnitude_edges[0])
+    if min_magnitude is None:
+        return lowest
+    if not lowest - 1e-9 <= min_magnitude < LAST_EDGE + 0.1:
+        raise InvalidInput(
+            f"`min_magnitude` must lie from the region's threshold of {region.min_magnitude:g} to 9."
+        )
+    return lower_edge(min_magnitude)

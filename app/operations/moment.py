@@ -1,0 +1,149 @@
+"""What was known at a forecast time: the events, their labels, and the fits then active."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Any
+
+from app.config.regions import RegionConfig
+from app.errors import InvalidInput, NotReady
+from app.models.protocols import ModelSpec
+from app.operations.fit import spec_of
+from app.operations.service import LoadedFit, Service
+from app.operations.snapshot import Snapshot
+from app.operations.status import is_stale, troubles, why_not_ready
+from app.seismicity.history import History, Target
+from app.seismicity.times import iso, to_days
+from app.store.fits import StoredFit
+
+_CLOCK_SKEW_DAYS = 5 / 1440
+_LOOK_BACK_DAYS = 365.0
+
+
+@dataclass(frozen=True, eq=False)
+class Moment:
+    service: Service
+    snapshot: Snapshot
+    at_days: float
+    history: History
+    """Nothing in it is later than `at_days`."""
+    through_days: float
+    fits: dict[str, StoredFit]
+    aftershock_models: tuple[str, ...]
+    troubles: tuple[str, ...] = ()
+    memo: dict[Any, Any] = field(default_factory=dict)
+    """What several forecasts of this moment share."""
+
+    @property
+    def config(self) -> RegionConfig:
+        return self.snapshot.config
+
+    @property
+    def stale(self) -> bool:
+        return is_stale(self.at_days, self.through_days)
+
+    def fit(self, model: str) -> LoadedFit:
+        if model not in self.fits:
+            raise NotReady(why_not_ready(self.service, self.snapshot, model))
+        return self.service.load(self.snapshot, self.fits[model])
+
+    def in_sample(self, model: str) -> bool:
+        return self.fits[model].train_end_days > self.at_days
+
+    def header(self, model: str, target: Target, min_magnitude: float | None = None) -> dict[str, Any]:
+        """The fields of `Header`."""
+        return {
+            "region": self.config.name,
+            "model": model,
+            "model_version": self.fits[model].version,
+            "at": iso(self.at_days),
+            "target": target,
+            "min_magnitude": self.config.region.min_magnitude if min_magnitude is None else min_magnitude,
+            "catalog_through": iso(self.through_days),
+            "stale": self.stale,
+            "simulated": self.config.simulated,
+            "in_sample": self.in_sample(model),
+            "warnings": (*self.troubles, *self._hole_warning()),
+        }
+
+    def _hole_warning(self) -> tuple[str, ...]:
+        end = min(self.at_days, self.through_days)
+        holes = self.history.coverage.holes(self.config.region.min_magnitude, end - _LOOK_BACK_DAYS, end)
+        missing = sum(last - first for first, last in holes)
+        if missing < 1 / 24:
+            return ()
+        return (
+            f"The catalogue lacks {missing:.3g} days of the year before, the latest ending "
+            f"{iso(holes[-1][1])[:10]}.",
+        )
+
+
+def moment_at(service: Service, config: RegionConfig, at: datetime | None = None) -> Moment:
+    """Now is rounded down to the minute, but never to before the newest event."""
+    snapshot = service.snapshot(config)
+    latest = snapshot.history
+    if latest.through_days is None:
+        raise NotReady(why_not_ready(service, snapshot))
+    if at is None:
+        first_days = latest.coverage.intervals(config.region.min_magnitude)[0][0]
+        at_days = max(service.minute_days(), first_days, *latest.catalog.time_days[-1:].tolist())
+        active = {name: versions[-1] for name, versions in snapshot.fits.items()}
+        history = latest.covered(latest.coverage.until(at_days))
+        through = history.through_days or at_days
+        return Moment(
+            service,
+            snapshot,
+            at_days,
+            history,
+            through,
+            active,
+            snapshot.aftershock_models,
+            troubles(service, snapshot),
+        )
+    check_not_future(service, at)
+    return past_moment(service, snapshot, to_days(at), service.timeline(snapshot).at(to_days(at)))
+
+
+def past_moment(service: Service, snapshot: Snapshot, at_days: float, history: History) -> Moment:
+    if history.through_days is None:
+        first = snapshot.history.coverage.intervals(history.region.min_magnitude)[0][0]
+        raise InvalidInput(f"{iso(at_days)} lies before the catalogue, which starts at {iso(first)}.")
+    fits = {name: active_at(versions, at_days) for name, versions in snapshot.fits.items()}
+    return Moment(service, snapshot, at_days, history, history.through_days, fits, snapshot.aftershock_models)
+
+
+def active_at(versions: tuple[StoredFit, ...], at_days: float) -> StoredFit:
+    """The fit that was active at a time, or the present one if there was none yet."""
+    return next((fit for fit in reversed(versions) if fit.fitted_days <= at_days), versions[-1])
+
+
+def check_not_future(service: Service, at: datetime) -> None:
+    if to_days(at) > service.now_days() + _CLOCK_SKEW_DAYS:
+        raise InvalidInput(f"{iso(at)} lies in the future. To look further ahead, raise `days`.")
+
+
+def timing_spec(
+    service: Service, snapshot: Snapshot, model: str | None, target: Target | None = None
+) -> ModelSpec:
+    """The named timing model, or the region's default for the target."""
+    if model is None:
+        able = [name for name in (*snapshot.aftershock_models, "hmm-all", "poisson") if name in snapshot.fits]
+        for_all = (
+            name for name in able if (spec := spec_of(snapshot.config, name)).when and spec.counts("all")
+        )
+        model = next(for_all, None) if target == "all" else snapshot.default_timing_model
+        if model is None:
+            raise NotReady(why_not_ready(service, snapshot))
+    spec = spec_of(snapshot.config, model)
+    if not spec.when:
+        raise InvalidInput(f"{model} makes maps only; ask for its rate map.")
+    if target and not spec.counts(target):
+        raise InvalidInput(f"{model} forecasts the target {spec.target}, not {target}.")
+    return spec
+
+
+def check_days(spec: ModelSpec, *horizons: float) -> None:
+    for days in horizons:
+        if not 0 < days <= spec.max_days:
+            raise InvalidInput(
+                f"`days` must be above 0 and, for {spec.name}, at most {spec.max_days:g}; it is {days:g}."
+            )

@@ -1,0 +1,157 @@
+"""`publish`: the day's forecasts of every model, stored once and never changed."""
+
+import hashlib
+import logging
+from dataclasses import asdict, dataclass
+from datetime import date, timedelta
+from typing import Any
+
+import orjson
+
+from app.config.regions import RegionConfig
+from app.errors import InvalidInput, NotReady, QuakecastError
+from app.models.ratemap import RateMap
+from app.models.registry import MODELS
+from app.operations.forecast import DEFAULT_DAYS, forecast
+from app.operations.maps import rate_map
+from app.operations.moment import Moment, past_moment
+from app.operations.service import Service
+from app.operations.snapshot import Snapshot
+from app.operations.status import is_stale, why_not_ready
+from app.operations.webhooks import announce_publication
+from app.seismicity.times import from_days, iso
+from app.store import publications
+from app.store.maps import MapPacker
+from app.store.publications import Status, StoredPublication
+
+log = logging.getLogger(__name__)
+
+ON_TIME_DAYS = 1 / 24
+CATCH_UP_DAYS = 30
+
+
+@dataclass(frozen=True)
+class Issue:
+    """Every model's forecast for one moment."""
+
+    forecasts: list[dict[str, Any]]
+    maps: dict[str, tuple[dict[str, Any], RateMap]]
+    """Each map model's header and next-day map."""
+    missing: dict[str, str]
+
+
+def publish(service: Service, config: RegionConfig, day: date | None = None) -> date:
+    """Publish a day, by default the latest whose hour has come, unless it is published already."""
+    day = day or current_day(config, service.now_days())
+    at_days = config.publication_days(day)
+    if at_days > service.now_days():
+        raise InvalidInput(f"The publication of {day} is not due until {iso(at_days)}.")
+    with service.read() as connection:
+        if publications.content(connection, config.name, day):
+            return day
+    snapshot = service.snapshot(config)
+    if not snapshot.ready:
+        raise NotReady(why_not_ready(service, snapshot))
+    moment = past_moment(service, snapshot, at_days, service.timeline(snapshot).at(at_days))
+    if moment.stale:
+        raise NotReady(
+            f"The catalogue is whole only through {iso(moment.through_days)}, so {day} waits for more."
+        )
+
+    packer = MapPacker()
+    content = _content(moment, compute_issue(moment), packer)
+    with service.write(config) as connection:
+        if not publications.content(connection, config.name, day):  # another process may have been quicker
+            issued = service.now_days()
+            status, revision = _status(issued - at_days), snapshot.catalog_revision
+            stored = StoredPublication(day, at_days, issued, status, revision, content_hash(content))
+            packer.save(connection)
+            publications.add(connection, config.name, stored, content)
+            announce_publication(connection, service, config, stored, content)
+            log.info("%s: published %s (%s)", config.name, day, status)
+    return day
+
+
+def days_due(service: Service, snapshot: Snapshot) -> list[date]:
+    """The unpublished days that the catalogue has reached, newest first, since publication began."""
+    config, now = snapshot.config, service.now_days()
+    if not snapshot.ready:
+        return []
+    today = current_day(config, now)
+    with service.read() as connection:
+        began = publications.first_live_date(connection, config.name) or today
+        first = max(began, today - timedelta(CATCH_UP_DAYS - 1))
+        done = {stored.date for stored in publications.listed(connection, config.name, first)}
+    covered, magnitude = snapshot.history.coverage, config.region.min_magnitude
+
+    def reached(at_days: float) -> bool:
+        before = covered.until(at_days).through_days(magnitude)
+        return (snapshot.history.through_days or 0) >= at_days and not is_stale(at_days, before)
+
+    days = (today - timedelta(back) for back in range((today - first).days + 1))
+    return [day for day in days if day not in done and reached(config.publication_days(day))]
+
+
+def current_day(config: RegionConfig, now_days: float) -> date:
+    """The latest day whose hour of publication has come."""
+    today = from_days(now_days).date()
+    return today if config.publication_days(today) <= now_days else today - timedelta(1)
+
+
+def compute_issue(moment: Moment) -> Issue:
+    issue = Issue([], {}, {})
+    for name in moment.config.models:
+        spec = MODELS[name]
+        try:
+            days = [n for n in DEFAULT_DAYS if n <= spec.max_days]
+            answers = [asdict(forecast(moment, name, days))] if spec.when else []
+            if spec.where:
+                answer = rate_map(moment, name)
+                issue.maps[name] = answer.header, answer.rate_map
+            issue.forecasts.extend(answers)
+        except Exception as error:  # one model's fault must not stop the others' publication
+            if name in moment.fits and isinstance(error, QuakecastError):
+                raise
+            if name in moment.fits:
+                log.exception("%s: %s broke, and is left out of the publication", moment.config.name, name)
+            issue.missing[name] = str(error) or type(error).__name__
+    return issue
+
+
+def content_hash(content: dict[str, Any]) -> str:
+    """SHA-256 of the content as JSON with sorted keys. The content names each map array by its own hash."""
+    return hashlib.sha256(orjson.dumps(content, option=orjson.OPT_SORT_KEYS)).hexdigest()
+
+
+def _content(moment: Moment, issue: Issue, packer: MapPacker) -> dict[str, Any]:
+    """The forecasts, and all that is needed to compute them again."""
+    config = moment.config
+    content = {
+        "forecasts": issue.forecasts,
+        "maps": [
+            {"header": header, "total": counts.total(), "map": packer.pack(counts)}
+            for header, counts in issue.maps.values()
+        ],
+        "missing": issue.missing,
+        "inputs": {
+            "at_days": moment.at_days,
+            "catalog_revision": moment.snapshot.catalog_revision,
+            "coverage": [list(vars(span).values()) for span in moment.history.coverage.spans],
+            "fits": {name: fit.version for name, fit in moment.fits.items()},
+            "aftershock_models": moment.aftershock_models,
+            "signature": config.signature,
+            "footprint": config.footprint,
+            "max_depth_km": config.region.max_depth_km,
+        },
+    }
+    return orjson.loads(orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY))  # type: ignore[no-any-return]
+
+
+def _status(delay_days: float) -> Status:
+    return (
+        "on_time"
+        if delay_days <= ON_TIME_DAYS
+        else "late"
+        if delay_days <= CATCH_UP_DAYS
+        else "retrospective"
+    )

@@ -1,0 +1,109 @@
+"""A region as the database held it at one instant, and how to move on to the next cheaply."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Connection
+
+from app.config.regions import RegionConfig
+from app.models.registry import (
+    AFTERSHOCK_MODELS,
+    DEFAULT_MAP_MODEL,
+    DEFAULT_TIMING_MODEL,
+    MODELS,
+    TIMING_BASELINE,
+)
+from app.seismicity.catalog import Catalog
+from app.seismicity.coverage import Coverage
+from app.seismicity.history import History
+from app.seismicity.timeline import Timeline
+from app.store import coverage, documents, events, fits, regions
+from app.store.documents import Name
+from app.store.fits import StoredFit
+
+_FEW_CHANGES = 2000
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    config: RegionConfig
+    stamp: int
+    catalog_revision: int
+    history: History
+    """The latest version of every event."""
+    fits: dict[str, tuple[StoredFit, ...]]
+    documents: dict[Name, dict[str, Any]]
+    outage: str | None = None
+    """Why this snapshot could not be checked against the database."""
+
+    def document(self, name: Name) -> dict[str, Any]:
+        return self.documents.get(name, {})
+
+    def failure(self, model: str) -> dict[str, Any]:
+        """The model's last attempt at a fit, if that failed."""
+        failure: dict[str, Any] = self.document("fit-failures").get(model, {})
+        return failure if failure.get("signature") == self.config.signature else {}
+
+    @property
+    def default_timing_model(self) -> str | None:
+        """`hmm-2`; without it, the next model that was fitted to this region's data."""
+        own = (name for name in self.config.models if MODELS[name].when and not MODELS[name].borrowed)
+        ranked = sorted(own, key=lambda name: (name != DEFAULT_TIMING_MODEL, name == TIMING_BASELINE))
+        return next((name for name in ranked if name in self.fits), None)
+
+    @property
+    def default_map_model(self) -> str | None:
+        ranked = DEFAULT_MAP_MODEL, *AFTERSHOCK_MODELS, *self.config.models
+        return next((name for name in ranked if name in self.fits and MODELS[name].where), None)
+
+    @property
+    def ranking(self) -> list[str]:
+        """The fitted map models that have a track record, best first."""
+        ranking = self.document("ranking")
+        names = ranking.get("models", []) if ranking.get("signature") == self.config.signature else []
+        return [name for name in names if name in self.fits]
+
+    @property
+    def aftershock_models(self) -> tuple[str, ...]:
+        """The fitted map models that respond to recent earthquakes, best first."""
+        ranked = dict.fromkeys((*self.ranking, *AFTERSHOCK_MODELS))
+        return tuple(name for name in ranked if name in AFTERSHOCK_MODELS and name in self.fits)
+
+    @property
+    def ready(self) -> bool:
+        return self.default_timing_model is not None and self.history.through_days is not None
+
+
+def read_snapshot(connection: Connection, config: RegionConfig, last: Snapshot | None) -> Snapshot:
+    stamp, revision = regions.counters(connection, config.name)
+    if last is not None and (stamp, revision) == (last.stamp, last.catalog_revision):
+        return last
+    covered = coverage.load(connection, config.name, config.footprint)
+    history = _caught_up(connection, last, revision, covered) if last and last.stamp < stamp else None
+    if history is None:
+        history = read_timeline(connection, config, revision, covered).latest()
+    stored = fits.all_of(connection, config.name, config.signature)
+    wanted = {name: stored[name] for name in config.models if name in stored}
+    return Snapshot(config, stamp, revision, history, wanted, documents.small(connection, config.name))
+
+
+def read_timeline(connection: Connection, config: RegionConfig, revision: int, covered: Coverage) -> Timeline:
+    versions, known_from, known_until = events.versions(connection, config.name, revision)
+    kept = config.region.keeps(versions)
+    return Timeline(config.region, versions[kept], known_from[kept], known_until[kept], covered)
+
+
+def _caught_up(connection: Connection, last: Snapshot, revision: int, covered: Coverage) -> History | None:
+    """The last history with the changes since then applied, unless they are many."""
+    name, region = last.config.name, last.config.region
+    if revision == last.catalog_revision:
+        return last.history.covered(covered)
+    keys = events.changed_keys(connection, name, last.catalog_revision, revision, _FEW_CHANGES)
+    if not 0 < len(keys) < _FEW_CHANGES:
+        return None
+
+    def as_of(number: int) -> Catalog:
+        catalog = events.as_catalog(events.with_keys(connection, name, sorted(set(keys)), number))
+        return catalog[region.keeps(catalog)]
+
+    return last.history.changed(as_of(last.catalog_revision), as_of(revision), covered)
