@@ -81,7 +81,7 @@ class Etas:
         direct = np.append(np.exp(-RATES_PER_DAY * lead_days) * -np.expm1(-RATES_PER_DAY * days), days)
         later = np.maximum(self.cascade.counts(lead_days, days) - direct, 0.0)
         first, parents = self._maps(history, seen_days, np.column_stack((direct, later)))
-        return self.map_of(self.target_share * (first + self._scatter.children(parents)))
+        return self.map_of(self.target_share * (first + self.scatter.children(parents)))
 
     def map_of(self, cell_counts: Floats) -> RateMap:
         edges = self.region.magnitude_edges
@@ -104,7 +104,7 @@ class Etas:
         expected = float(counts.sum())
         if expected <= 0:
             return Chance(0.0, 0.0, (0, 0))
-        staying = min(float(counts @ self._scatter.landing(cell_shares)) / expected, 1.0)
+        staying = min(float(counts @ self.scatter.landing(cell_shares)) / expected, 1.0)
         marks = max(staying, 1e-3) * self.cascade.sizes.marks(above.magnitude_edges[0])
         share = float(self.cascade.sizes.shares @ marks)
         if min(share, expected) < 1e-9:
@@ -130,7 +130,7 @@ class Etas:
         return Triggering(self.region.grid, self.network, self.kernel)
 
     @cached_property
-    def _scatter(self) -> Scatter:
+    def scatter(self) -> Scatter:
         sizes = self.cascade.sizes
         children = sizes.shares * self.kernel.offspring(sizes.magnitudes)
         return Scatter(self.region.grid, children @ self.kernel.mixtures(sizes.magnitudes) / children.sum())
