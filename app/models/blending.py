@@ -7,6 +7,7 @@ import numpy as np
 
 from app.models.protocols import Training
 from app.seismicity.arrays import Floats, Ints
+from app.seismicity.grid import Grid
 from app.seismicity.history import History
 
 Members = Callable[[History, float], tuple[Floats, Floats]]
@@ -39,20 +40,30 @@ class Learned:
     day_count: int
 
 
-def learn(training: Training, start_days: float, members: Members, prior: Floats) -> Learned:
+def whole_days(training: Training, start_days: float) -> Floats:
+    """The midnights from `start_days` that open a covered day of the window."""
+    days = np.arange(np.ceil(start_days), np.floor(training.end_days), dtype=np.float64)
+    return days[training.history.coverage.covers(training.region.min_magnitude, days, days + 1)]
+
+
+def day_budget(grid: Grid) -> float:
+    """The most days that a fit replays."""
+    return min(_MOST_DAYS, _MOST_CELL_DAYS / len(grid))
+
+
+def learn(training: Training, days: Floats, members: Members, prior: Floats) -> Learned:
     """The weights of greatest next-day likelihood, each drawn towards its member's `prior`."""
-    seen, levels, emphasis, days = [], [], [], 0
+    seen, levels, emphasis = [], [], []
     expected = np.zeros((len(prior), len(_ACTIVITY_BINS)))
-    for day, weight, cells in _sample_days(training, start_days):
+    for day, weight, cells in _sample_days(training, days):
         counts, activity = members(training.history.until(day, hindsight=True), day)
         bins = np.rint(np.interp(activity, _ACTIVITY_BINS, np.arange(len(_ACTIVITY_BINS)))).astype(np.int64)
         expected += weight * np.array([np.bincount(bins, row, len(_ACTIVITY_BINS)) for row in counts])
         seen.append(counts[:, cells])
         levels.append(activity[cells])
         emphasis.append(np.full(len(cells), weight))
-        days += 1
     if not any(map(len, levels)):
-        return Learned(Blend(np.zeros(1), prior[:, None]), True, 0, days)
+        return Learned(Blend(np.zeros(1), prior[:, None]), True, 0, len(levels))
 
     level, times = np.concatenate(levels), np.concatenate(emphasis)
     knots = np.unique(np.quantile(level, _KNOT_QUANTILES, weights=times, method="inverted_cdf"))
@@ -64,22 +75,20 @@ def learn(training: Training, start_days: float, members: Members, prior: Floats
         previous, weights = weights, (credit + _PRIOR_EVENTS) / exposure
         if converged := bool(np.allclose(weights, previous, rtol=1e-6, atol=0.0)):
             break
-    return Learned(Blend(knots, weights), converged, len(level), days)
+    return Learned(Blend(knots, weights), converged, len(level), len(levels))
 
 
 def _hats(activity: Floats, knots: Floats) -> Floats:
     return np.array([np.interp(activity, knots, unit) for unit in np.eye(len(knots))])
 
 
-def _sample_days(training: Training, start_days: float) -> Iterator[tuple[float, float, Ints]]:
-    """Covered days, how many each stands for, and the cells of its events. Busy days are drawn more often."""
+def _sample_days(training: Training, days: Floats) -> Iterator[tuple[float, float, Ints]]:
+    """Some of the days, how many each stands for, and the cells of its events. Busy days are favoured."""
     region, events = training.region, training.targets("all")
-    days = np.arange(np.ceil(start_days), np.floor(training.end_days), dtype=np.float64)
-    days = days[training.history.coverage.covers(region.min_magnitude, days, days + 1)]
     first, last = events.time_days.searchsorted([days, days + 1], "right")
     cells = region.grid.locate(events.latitude, events.longitude)
     chance = (last - first).astype(np.float64) + _QUIET_DAY_SHARE
-    while np.minimum(chance, 1).sum() > min(_MOST_DAYS, _MOST_CELL_DAYS / len(region.grid)):
+    while np.minimum(chance, 1).sum() > day_budget(region.grid):
         chance *= 0.9
     chance = np.minimum(chance, 1)
     for row in np.flatnonzero(np.diff(np.floor(chance.cumsum() + 0.5), prepend=0)):

@@ -25,8 +25,10 @@ _CURVE_DAYS = 365.0
 
 
 class Cascade:
-    def __init__(self, kernel: Kernel, sizes: Sizes) -> None:
-        self.sizes, self._decay_shares = sizes, kernel.decay_shares
+    """With `batch_size` over one, counted events come as often but in geometric batches of that mean."""
+
+    def __init__(self, kernel: Kernel, sizes: Sizes, batch_size: float = 1.0) -> None:
+        self.sizes, self._decay_shares, self._batch_size = sizes, kernel.decay_shares, batch_size
         self._offspring = kernel.offspring(sizes.magnitudes)
         self.branching_ratio = float(self._offspring @ sizes.shares)
         self._flow = lru_cache(64)(self._solve_flow)
@@ -83,6 +85,7 @@ class Cascade:
 
     def _solve(self, days: float, marks: Floats, z: Complexes) -> Complexes:
         """Shape (steps, z, state). Only a single z keeps every step; several keep the last."""
+        z = 1 + (z - 1) / (self._batch_size - (self._batch_size - 1) * z)
         kept = self.sizes.shares > 1e-12
         sizes = self.sizes.shares[kept] / self.sizes.shares[kept].sum(), self._offspring[kept], marks[kept]
         return _generating(max(days, 1e-12) * _STEPS, self._decay_shares, sizes, z)

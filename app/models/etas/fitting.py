@@ -41,7 +41,14 @@ def fit_etas(training: Training) -> Fit:
         "background_share": float(chances.mean()),
         "fitted_days": window.watch.days,
     }
-    return Fit(model, estimate.log_likelihood, estimate.converged, len(window.events), diagnostics)
+    return Fit(
+        model,
+        estimate.log_likelihood,
+        estimate.converged,
+        len(window.events),
+        diagnostics,
+        window.shortened(training),
+    )
 
 
 def untriggered(likelihood: Likelihood, kernel: Kernel, background_per_day: Floats) -> Floats:

@@ -1,6 +1,5 @@
 """Forecasts from a fitted epidemic-type aftershock sequence model."""
 
-import math
 from dataclasses import asdict, dataclass
 from functools import cached_property
 
@@ -90,28 +89,10 @@ class Etas:
     def chance_in(
         self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float
     ) -> Chance:
-        state = self.outlook(history, at_days).state
-        return self.clustered_chance(
-            self.rate_map(history, at_days, days), state, days, cell_shares, min_magnitude
+        rate_map = self.rate_map(history, at_days, days)
+        return self.outlook(history, at_days).chance_in(
+            rate_map, days, self.scatter, cell_shares, min_magnitude
         )
-
-    def clustered_chance(
-        self, rate_map: RateMap, state: Floats, days: float, cell_shares: Floats, min_magnitude: float
-    ) -> Chance:
-        """The chance in an area, taken to hold the same share of a cluster as of direct aftershocks."""
-        above = rate_map.above(min_magnitude)
-        counts = above.cell_counts() * cell_shares
-        expected = float(counts.sum())
-        if expected <= 0:
-            return Chance(0.0, 0.0, (0, 0))
-        staying = min(float(counts @ self.scatter.landing(cell_shares)) / expected, 1.0)
-        marks = max(staying, 1e-3) * self.cascade.sizes.marks(above.magnitude_edges[0])
-        share = float(self.cascade.sizes.shares @ marks)
-        if min(share, expected) < 1e-9:
-            return Chance(-math.expm1(-expected), expected, (0, 0))
-        local = state * expected / (share * self.cascade.counts(0.0, days) @ state)
-        probability = -math.expm1(self.cascade.log_quiet(local, days, marks))
-        return Chance(probability, expected, self.cascade.count_range(local, days, marks))
 
     def simulate(self, history: History, at_days: float, days: float, count: int, seed: int) -> list[Catalog]:
         """`count` possible futures, each holding the events that the region forecasts."""

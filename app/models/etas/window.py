@@ -72,6 +72,11 @@ class Window:
     def mainshock(self) -> Bools:
         return self.history.mainshock[self.rows]
 
+    def shortened(self, training: Training) -> tuple[float, float] | None:
+        """The period that is fitted, where that is less than the whole training window."""
+        start_days = float(self.watch.edges_days[0])
+        return (start_days, training.end_days) if start_days > training.start_days else None
+
     def calm(self) -> Catalog:
         """The events of the times when none were being missed."""
         return self.events[self.watch.threshold_at(self.events.time_days) <= self.network.completeness]
