@@ -36,7 +36,9 @@ def completeness(training: Training) -> Completeness:
             magnitude, float(times[-MAX_EVENTS]) if len(times) > MAX_EVENTS else training.start_days
         )
 
-    lowest = max(region.catalog_min_magnitude, events.magnitude.min(initial=region.min_magnitude))
+    lowest = max(
+        region.catalog_min_magnitude, events.magnitude.min(initial=region.min_magnitude) - BIN_WIDTH / 2
+    )
     for tenths in range(math.ceil(lowest * 10 - 1e-6), math.ceil(region.min_magnitude * 10 - 1e-6)):
         candidate = window(tenths / 10)
         covered, wanted = (

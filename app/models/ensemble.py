@@ -72,9 +72,10 @@ class Ensemble:
         plain = self.etas.rate_map(history, at_days, days).cell_counts()
         if first_days <= 0:
             return self.etas.map_of(plain)
-        return self.etas.map_of(
-            plain * after / before if days < first_days else np.maximum(plain - before, 0) + after
-        )
+        if days > first_days:
+            return self.etas.map_of(np.maximum(plain - before, 0.0) + after)
+        pattern = plain * after / before
+        return self.etas.map_of(pattern / pattern.sum() * plain.sum() * after.sum() / before.sum())
 
     def chance_in(
         self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float

@@ -16,7 +16,7 @@ from app.seismicity.grid import Grid
 SCALES_KM = 0.5 * 2.0 ** np.arange(10)
 """The standard deviation of each Gaussian."""
 
-_CUT_OFF = 6.0  # standard deviations
+_CUT_OFF = 5.0  # standard deviations
 
 Positions = tuple[Floats, Floats, Floats, Floats]
 """Column and row on the lattice, as fractions, then the width and height in km of a cell there."""

@@ -7,6 +7,7 @@ through two small tables, and its gradient with respect to them costs one pass o
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from app.models.etas.kernel import RATES_PER_DAY, Kernel, reach_km
 from app.models.etas.pairs import Pairs, Singles
@@ -20,6 +21,8 @@ from app.seismicity.grid import Grid
 _LOG_AGES = np.linspace(-14.0, 12.0, 1301)
 _MAGNITUDE_STEP = 0.02
 
+_Linked = tuple[Ints, NDArray[np.int16], NDArray[np.int16], Singles]
+
 Tables = tuple[Floats, Floats]
 """Aftershocks by group and scale, and their shares by decay rate."""
 
@@ -31,7 +34,7 @@ class Likelihood:
     magnitude: Floats
     patch: Bools
     """With `magnitude`, what the sources of each group are."""
-    pairs: tuple[Ints, Ints, Ints, Singles]
+    pairs: _Linked
     """Each event's first pair; then each pair's group, age and shares."""
     decays: Floats
     """Shape (ages, rates): events per day from a unit that decays at each rate."""
@@ -45,20 +48,15 @@ class Likelihood:
         """With `daily`, of forecasts frozen at each midnight instead of the rate at each instant."""
         cells = grid.locate(events.latitude, events.longitude)
         cut_days = np.floor(events.time_days) if daily else events.time_days
-        pairs = Pairs.draw(grid, sources, cells, cut_days, 0.2 if daily else 0.005)
-        age_days = np.repeat(cut_days, np.diff(pairs.first)) - sources.time_days[pairs.source]
-        age = np.rint(np.interp(np.log(age_days), _LOG_AGES, np.arange(len(_LOG_AGES)))).astype(np.int64)
         decays = np.exp(-np.outer(np.exp(_LOG_AGES), RATES_PER_DAY))
         decays *= -np.expm1(-RATES_PER_DAY) if daily else RATES_PER_DAY
 
         steps = np.rint(sources.magnitude / _MAGNITUDE_STEP).astype(np.int64)
         kinds, group = np.unique(2 * steps + sources.patch, return_inverse=True)
-        reached = sources.weight[:, None] * (reach_km(sources.magnitude)[:, None] >= SCALES_KM)
-        in_space = inside(grid, sources.latitude, sources.longitude, reached)
-        start_days = np.floor(sources.time_days) + 1 if daily else sources.time_days
-        in_time = watch.exposure(start_days) * np.exp(np.outer(sources.time_days - start_days, RATES_PER_DAY))
-        exposure = np.array([in_space[group == n].T @ in_time[group == n] for n in range(len(kinds))])
-        linked = pairs.first, group[pairs.source], age, pairs.shares
+        exposure = _exposure(grid, sources, group, watch, daily)
+        pairs = Pairs.draw(grid, sources, cells, cut_days, 0.2 if daily else 0.005)
+        ages = _ages(pairs.first, pairs.source, sources.time_days, cut_days)
+        linked = pairs.first, group.astype(np.int16)[pairs.source], ages, pairs.shares
         magnitude = (kinds // 2).astype(np.float64) * _MAGNITUDE_STEP
         return cls(cells, watch.days, magnitude, kinds % 2 == 1, linked, decays, exposure)
 
@@ -81,8 +79,30 @@ class Likelihood:
         )
 
 
+def _exposure(grid: Grid, sources: Sources, group: Ints, watch: Watch, daily: bool) -> Floats:
+    start_days = np.floor(sources.time_days) + 1 if daily else sources.time_days
+    seen, parts = watch.exposure(start_days), []
+    for rows in (np.flatnonzero(group == kind) for kind in range(group.max() + 1)):
+        reached = sources.weight[rows, None] * (reach_km(sources.magnitude[rows])[:, None] >= SCALES_KM)
+        in_space = inside(grid, sources.latitude[rows], sources.longitude[rows], reached)
+        left = np.exp(np.outer(sources.time_days[rows] - start_days[rows], RATES_PER_DAY))
+        parts.append(in_space.T @ (seen[rows] * left))
+    return np.array(parts)
+
+
 @compiled
-def _triggered(pairs: tuple[Ints, Ints, Ints, Singles], by_scale: Floats, by_age: Floats) -> Floats:
+def _ages(first: Ints, source: Ints, time_days: Floats, cut_days: Floats) -> NDArray[np.int16]:
+    """The entry of `_LOG_AGES` that is nearest to each pair's age."""
+    ages = np.empty(len(source), dtype=np.int16)
+    for event in range(len(cut_days)):
+        for pair in range(first[event], first[event + 1]):
+            above = np.log(cut_days[event] - time_days[source[pair]]) - _LOG_AGES[0]
+            ages[pair] = min(max(above / (_LOG_AGES[1] - _LOG_AGES[0]) + 0.5, 0.0), len(_LOG_AGES) - 1)
+    return ages
+
+
+@compiled
+def _triggered(pairs: _Linked, by_scale: Floats, by_age: Floats) -> Floats:
     first, group, age, shares = pairs
     rates = np.zeros(len(first) - 1)
     for event in range(len(rates)):
@@ -95,9 +115,7 @@ def _triggered(pairs: tuple[Ints, Ints, Ints, Singles], by_scale: Floats, by_age
 
 
 @compiled
-def _gradient(
-    pairs: tuple[Ints, Ints, Ints, Singles], by_scale: Floats, by_age: Floats, rates: Floats
-) -> Tables:
+def _gradient(pairs: _Linked, by_scale: Floats, by_age: Floats, rates: Floats) -> Tables:
     first, group, age, shares = pairs
     of_scale, of_age = np.zeros(by_scale.shape), np.zeros(len(by_age))
     for event in range(len(rates)):

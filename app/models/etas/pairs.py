@@ -17,6 +17,7 @@ from app.seismicity.arrays import Floats, Ints, compiled
 from app.seismicity.grid import Grid
 
 _DRAWS = 48
+_BLOCK = 64
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 Singles = NDArray[np.float32]
@@ -61,14 +62,14 @@ def _draw(
     patches: tuple[Ints, Ints, Floats],
     events: tuple[Ints, Ints, Floats, Ints],
 ) -> tuple[Ints, Ints, Floats]:
-    """Systematic sampling. `weights` follows each rupture as its patches become known."""
+    """Systematic sampling of at most `_DRAWS`. `weights` follows each rupture as its patches appear."""
     x, y, width_km, height_km = places
     origin_days, size, width_km2 = rough
     patch_row, patch_number, known_days = patches
     column, row, cut_days, earlier = events
     first = np.zeros(len(column) + 1, dtype=np.int64)
     source, weight = np.empty(len(column) * (_DRAWS + 1), np.int64), np.empty(len(column) * (_DRAWS + 1))
-    score, known, count = np.empty(len(x)), 0, 0
+    score, sums, known, count = np.empty(len(x) + _BLOCK), np.empty(len(x) // _BLOCK + 1), 0, 0
     for event in range(len(column)):
         while known < len(patch_row) and known_days[known] < cut_days[event]:
             shock = patch_row[known] - patch_number[known]
@@ -79,26 +80,36 @@ def _draw(
         for i in range(earlier[event]):
             km2 = ((x[i] - east) * width_km[i]) ** 2 + ((y[i] - north) * height_km[i]) ** 2 + width_km2[i]
             score[i] = weights[i] * size[i] / (km2 * math.sqrt(km2) * (now - origin_days[i]))
-        step = _sampling_step(score[: earlier[event]])
+        blocks = -(-earlier[event] // _BLOCK)
+        score[earlier[event] : blocks * _BLOCK] = 0.0
+        step = _capped_sums(score, np.inf, sums[:blocks]) / _DRAWS
+        step = max(_capped_sums(score, step, sums[:blocks]) / _DRAWS, 1e-300)
         position = (event * _GOLDEN) % 1.0 * step
-        for i in range(earlier[event]):
-            position += min(score[i], step)
-            if position >= step and score[i] > 0:
-                position -= step
-                source[count], weight[count] = i, weights[i] * max(step / score[i], 1.0)
-                count += 1
+        for block in range(blocks):
+            if position + sums[block] < step:
+                position += sums[block]
+                continue
+            for i in range(block * _BLOCK, (block + 1) * _BLOCK):
+                position += min(score[i], step)
+                if position >= step and score[i] > 0:
+                    position -= step
+                    source[count], weight[count] = i, weights[i] * max(step / score[i], 1.0)
+                    count += 1
         first[event + 1] = count
     return first, source[:count], weight[:count]
 
 
 @compiled
-def _sampling_step(score: Floats) -> float:
-    """A score from which a source is sure to be drawn, such that no more than `_DRAWS` are."""
-    step = score.sum() / _DRAWS
-    capped = 0.0
-    for value in score:
-        capped += min(value, step)
-    return max(capped / _DRAWS, 1e-300)
+def _capped_sums(score: Floats, cap: float, sums: Floats) -> float:
+    """Sum the scores block by block, none counting for more than `cap`, and give the total."""
+    for block in range(len(sums)):
+        values, total = score[block * _BLOCK : (block + 1) * _BLOCK], 0.0
+        for i in range(0, _BLOCK, 4):  # in fours, which the processor adds side by side
+            total += (min(values[i], cap) + min(values[i + 1], cap)) + (
+                min(values[i + 2], cap) + min(values[i + 3], cap)
+            )
+        sums[block] = total
+    return float(sums.sum())
 
 
 @compiled

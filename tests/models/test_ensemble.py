@@ -1,0 +1,73 @@
+import json
+
+import numpy as np
+import pytest
+
+from app.models.blending import learn, whole_days
+from app.models.ensemble import ENSEMBLE
+from app.models.protocols import Training
+from app.seismicity.catalog import Catalog
+from app.seismicity.coverage import Coverage
+from app.seismicity.history import History
+from app.seismicity.region import Box, Region
+from tests.models import etas_world as world
+from tests.models.etas_world import DAYS, REGION
+
+
+@pytest.fixture(scope="module")
+def model():
+    return ENSEMBLE.fit(Training(world.history(), 4500.0, DAYS)).model
+
+
+def test_known_weights_are_learned_from_the_past_alone():
+    region, random = Region.of_box("strip", Box(0, 0.1, 0, 2), 4.0), np.random.default_rng(0)
+    maps, activity = random.exponential(0.1, (4000, 2, 20)), np.repeat([-5.0, 0.0], 10)
+    truth = np.where(activity < -1, [[2.0], [0.3]], [[0.5], [1.5]])
+    day, cell = np.divmod(
+        np.repeat(np.arange(80_000), random.poisson((truth * maps).sum(axis=1)).ravel()), 20
+    )
+    catalog = Catalog.of(day + 0.5, 0 * day + 0.05, 0.1 * cell + 0.05, 0 * day + 4.0)
+    training = Training(History.of(region, catalog, Coverage.whole(0, 4000)), 0.0, 4000.0)
+
+    def members(history, at_days):
+        assert (history.catalog.time_days <= at_days).all()
+        return maps[int(at_days)], activity
+
+    learned = learn(training, whole_days(training, 0.0), members, np.ones(2))
+    assert learned.converged
+    assert learned.blend.weights == pytest.approx(truth[:, [0, -1]], abs=0.12)
+
+
+def test_it_is_as_good_as_etas_on_a_fresh_catalogue_of_the_same_process(model):
+    history = History.of(REGION, world.simulate(seed=2), Coverage.whole(0.0, DAYS, 3.0))
+    events, scores = history.targets("all"), np.zeros(2)
+    for day in np.arange(1000.0, 1600.0):
+        today = events.between(day, day + 1)
+        cells = REGION.grid.locate(today.latitude, today.longitude)
+        for number, candidate in enumerate((model, model.etas)):
+            counts = candidate.rate_map(history, day, 1.0).cell_counts()
+            scores[number] += np.log(counts[cells]).sum() - counts.sum()
+    assert (scores[0] - scores[1]) / len(events.between(1000, 1600)) > -0.05
+
+
+@pytest.mark.parametrize("lead_days", [0.0, 0.25, 3.0])
+def test_maps_and_outlooks_agree_and_grow_with_the_horizon(model, lead_days):
+    history, at_days, horizons = world.after_a_shock(), DAYS + lead_days, (0.1, 0.75, 1.0, 1.01, 5.0, 30.0)
+    outlook = model.outlook(history, at_days)
+    maps = np.array([model.rate_map(history, at_days, days).cell_counts() for days in horizons])
+    assert (np.diff(maps, axis=0, prepend=0) > 0).all()
+    assert (np.diff([outlook.probability(days) for days in horizons]) > 0).all()
+    assert [outlook.expected_count(days) for days in horizons] == pytest.approx(maps.sum(axis=1))
+    everywhere = model.chance_in(history, at_days, 1.0, np.ones(len(REGION.grid)), 3.95)
+    assert everywhere.probability == pytest.approx(outlook.probability(1.0), rel=0.01)
+    assert outlook.waiting().probability(1.0) == pytest.approx(outlook.probability(1.0), rel=0.01)
+
+
+def test_parameters_are_self_contained(model):
+    history, loaded = world.after_a_shock(), ENSEMBLE.load(REGION, json.loads(json.dumps(model.parameters())))
+    for aftershocks in (True, False):
+        ours, theirs = (m.rate_map(history, DAYS, 5.0, aftershocks).bin_counts() for m in (model, loaded))
+        np.testing.assert_allclose(theirs, ours, rtol=1e-9)
+    assert loaded.outlook(history, DAYS).probability(1) == pytest.approx(
+        model.outlook(history, DAYS).probability(1), rel=1e-9
+    )
