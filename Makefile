@@ -9,7 +9,7 @@ run: $(VENV)/.run
 	$(BIN)/quakecast serve
 
 test: lint
-	$(BIN)/pytest --numprocesses 2 --dist worksteal
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

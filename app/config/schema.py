@@ -1,6 +1,7 @@
 """The tables and keys of the TOML file."""
 
 from datetime import date, datetime, time
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 import shapely
@@ -32,9 +33,11 @@ def _time_of_day(value: Any) -> time:
 def _ring(corners: Ring) -> Ring:
     """Each edge takes the shorter way round, so a polygon may cross 180°."""
     ring = [corners[0]]
-    for longitude, latitude in corners[1:]:
-        step = longitude - ring[-1][0]
-        ring.append((longitude - 360 * round(step / 360) if abs(step) != 360 else longitude, latitude))
+    turns = 0
+    for (before, _), (longitude, latitude) in pairwise(corners):
+        if abs(longitude - before) != 360:  # a band around the whole Earth stays one
+            turns -= round((longitude - before) / 360)
+        ring.append((longitude + 360 * turns, latitude))
     if min(longitude for longitude, _ in ring) < -180:
         ring = [(longitude + 360, latitude) for longitude, latitude in ring]
     if len(set(ring)) < 3 or not shapely.Polygon(ring).is_valid:
