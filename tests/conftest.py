@@ -5,6 +5,9 @@ import os
 import pytest
 from hypothesis import HealthCheck, settings
 
+from tests.support.postgres import *  # noqa: F403
+from tests.support.site import *  # noqa: F403
+
 # No test may reach the real event service. Nothing listens on loopback port 9.
 os.environ["QUAKECAST_FDSN_URL"] = "http://127.0.0.1:9/fdsnws/event/1"
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

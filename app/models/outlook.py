@@ -15,6 +15,10 @@ class Chance:
     count_range: tuple[int, int] | None = None
     """The central 95% of the number of events, where the model knows it."""
 
+    def __post_init__(self) -> None:
+        if not (0 <= self.probability <= 1 and 0 <= self.expected_count < math.inf):
+            raise ArithmeticError(f"A model gave an impossible answer: {self}")
+
     @classmethod
     def poisson(cls, expected_count: float) -> "Chance":
         return cls(-math.expm1(-expected_count), expected_count)

@@ -1,11 +1,12 @@
 """`forecast`: the chances of an earthquake within N days, and the wait for the next."""
 
+import logging
 from collections.abc import Sequence
 from typing import Any, cast
 
 import numpy as np
 
-from app.errors import InvalidInput
+from app.errors import InvalidInput, QuakecastError
 from app.models.outlook import Chance, Outlook
 from app.models.poisson import usual_probability
 from app.models.protocols import MapModel, ModelSpec, TimingModel
@@ -26,6 +27,8 @@ from app.operations.wording import beside_usual, cautions, period_in_words, size
 from app.seismicity.catalog import Catalog
 from app.seismicity.history import Target
 from app.seismicity.times import iso
+
+log = logging.getLogger(__name__)
 
 DEFAULT_DAYS = (1.0, 5.0, 10.0)
 MAX_HORIZONS = 32
@@ -125,25 +128,29 @@ def _chances(moment: Moment, target: Target, days: float, chance: Chance) -> Cha
 
 
 def _all_earthquakes(moment: Moment, days: tuple[float, ...]) -> AllEarthquakes | None:
-    spec = next(
-        (MODELS[name] for name in moment.aftershock_models if MODELS[name].max_days >= max(days)), None
-    )
-    if spec is None:
-        return None
+    """From the best model that reaches the horizons. Should it break, the next best steps in."""
     if (key := ("all", days)) not in moment.memo:
-        fit, region = moment.fit(spec.name), moment.config.region
-        everywhere = np.ones(len(region.grid)), float(region.magnitude_edges[0])
+        moment.memo[key] = None
+        for spec in (MODELS[name] for name in moment.aftershock_models if MODELS[name].max_days >= max(days)):
+            version, in_sample = moment.fits[spec.name].version, moment.in_sample(spec.name)
+            try:
+                horizons = tuple(_chances(moment, "all", n, _chance_of_any(moment, spec, n)) for n in days)
+            except QuakecastError:
+                raise
+            except Exception:
+                log.exception("%s: %s broke", moment.config.name, spec.name)
+            else:
+                moment.memo[key] = AllEarthquakes(spec.name, version, "all", in_sample, horizons)
+                break
+    return cast(AllEarthquakes | None, moment.memo[key])
 
-        def chance(n: float) -> Chance:
-            if spec.when and spec.target == "all":
-                return _chance(outlook_of(moment, spec, "all"), n)
-            return cast(MapModel, fit.model).chance_in(moment.history, moment.at_days, n, *everywhere)
 
-        horizons = tuple(_chances(moment, "all", n, chance(n)) for n in days)
-        moment.memo[key] = AllEarthquakes(
-            spec.name, fit.stored.version, "all", moment.in_sample(spec.name), horizons
-        )
-    return cast(AllEarthquakes, moment.memo[key])
+def _chance_of_any(moment: Moment, spec: ModelSpec, days: float) -> Chance:
+    if spec.when and spec.target == "all":
+        return _chance(outlook_of(moment, spec, "all"), days)
+    region, model = moment.config.region, cast(MapModel, moment.fit(spec.name).model)
+    everywhere, edge = np.ones(len(region.grid)), float(region.magnitude_edges[0])
+    return model.chance_in(moment.history, moment.at_days, days, everywhere, edge)
 
 
 def _last_event(moment: Moment, target: Target) -> tuple[Earthquake | None, float | None]:

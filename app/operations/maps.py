@@ -60,6 +60,8 @@ def rate_map(
     spec, region = _map_spec(moment, model or moment.snapshot.default_map_model, days), moment.config.region
     edge, fitted = _edge(region, min_magnitude), cast(MapModel, moment.fit(spec.name).model)
     counts = fitted.rate_map(moment.history, moment.at_days, days, aftershocks).above(edge)
+    if not math.isfinite(counts.total()):
+        raise ArithmeticError(f"{spec.name} gave a map that is not finite")
     header = moment.header(spec.name, "all" if aftershocks else "mainshocks", edge) | {"days": days}
     recent = moment.history.targets("all").between(moment.at_days - _RECENT_DAYS)
     return MapAnswer(counts, header, region.max_depth_km, recent)

@@ -7,6 +7,7 @@ from typing import Any
 from app.config.regions import RegionConfig
 from app.errors import InvalidInput, NotReady
 from app.models.protocols import ModelSpec
+from app.models.registry import MODELS
 from app.operations.fit import spec_of
 from app.operations.service import LoadedFit, Service
 from app.operations.snapshot import Snapshot
@@ -125,14 +126,16 @@ def timing_spec(
     service: Service, snapshot: Snapshot, model: str | None, target: Target | None = None
 ) -> ModelSpec:
     """The named timing model, or the region's default for the target."""
-    if model is None:
-        able = [name for name in (*snapshot.aftershock_models, "hmm-all", "poisson") if name in snapshot.fits]
-        for_all = (
-            name for name in able if (spec := spec_of(snapshot.config, name)).when and spec.counts("all")
+    if model is None and target == "all":  # never a baseline, which is blind to aftershocks
+        ranked = (MODELS[name] for name in (*snapshot.aftershock_models, *snapshot.fits))
+        model = next(
+            (each.name for each in ranked if each.when and each.target == "all" and not each.other_target),
+            None,
         )
-        model = next(for_all, None) if target == "all" else snapshot.default_timing_model
         if model is None:
-            raise NotReady(why_not_ready(service, snapshot))
+            raise InvalidInput("No fitted model follows all earthquakes in time; name a baseline as `model`.")
+    if (model := model or snapshot.default_timing_model) is None:
+        raise NotReady(why_not_ready(service, snapshot))
     spec = spec_of(snapshot.config, model)
     if not spec.when:
         raise InvalidInput(f"{model} makes maps only; ask for its rate map.")

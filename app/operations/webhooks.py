@@ -64,14 +64,22 @@ def check_thresholds(service: Service, config: RegionConfig) -> None:
         state = moment.snapshot.document("alerts").get(hook.name, {"above": False, "revision": None})
         if moment.stale or not (state["above"] or revision != state["revision"]):
             continue
-        answer = forecast(moment, None, [hook.days], hook.target)
-        probability = answer.horizons[0].probability
+        answer = forecast(moment, None, [hook.days])
+        watched = answer if answer.target == hook.target else answer.all_earthquakes
+        if watched is None:
+            continue
+        probability = watched.horizons[0].probability
         above = probability >= (hook.threshold or 1)
         if (now := {"above": above, "revision": revision}) != state:
             with service.write(config) as connection:
                 documents.change(connection, config.name, "alerts", {hook.name: now})
                 if above and not state["above"]:
-                    data = {"threshold": hook.threshold, "days": hook.days, "probability": probability}
+                    data = {
+                        "threshold": hook.threshold,
+                        "days": hook.days,
+                        "target": hook.target,
+                        "probability": probability,
+                    }
                     _queue(
                         connection,
                         service,
