@@ -3,7 +3,11 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TypeVar
+
+from app.seismicity.catalog import Catalog
+from tests.support.data import read_catalog, shared_folder
 
 T = TypeVar("T")
 
@@ -40,3 +44,17 @@ def timed(job: Callable[[], T], repeats: int = 1) -> tuple[float, T]:
         answer = job()
         best = min(best, time.perf_counter() - start)
     return best, answer
+
+
+def at_most(
+    job: str, beside: str, ours: float, theirs: float, unit: str, target: float, note: str = ""
+) -> Result:
+    return Result(job, beside, ours, theirs, unit, ours / theirs, target, at_most=True, note=note)
+
+
+def california_file() -> Path:
+    return shared_folder() / "data" / "california_m3_1932_2019.csv"
+
+
+def california_catalog() -> Catalog:
+    return read_catalog(california_file())
