@@ -9,14 +9,14 @@ from app.seismicity.arrays import Bools, Floats, Ints
 from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.geodesy import distances_km
 
-RUPTURE_DAYS = 2.0
+RUPTURE_DAYS = 5.0
 """The aftershocks of this long outline a rupture."""
 
 EPICENTRE_WEIGHT = 5.0
 """A large shock's epicentre counts for as much as this many patches."""
 
-_RUPTURE_MAGNITUDE, _RUPTURE_EXCESS = 5.5, 2.0
-_MAX_PATCHES = 100
+_RUPTURE_MAGNITUDE, _RUPTURE_EXCESS = 5.0, 2.0
+_MAX_PATCHES = 200
 _MAX_HIDDEN_UNITS = 1.0
 _MISSED = 0.5  # the rest of the events under a raised threshold are recorded all the same
 

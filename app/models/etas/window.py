@@ -21,6 +21,7 @@ MIN_EVENTS = 100
 
 _FOLDS = 6
 _UNIFORM_SHARE = 0.01
+_SIZE_EMPHASIS, _MOST_EXCESS = 0.4, 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,11 +87,16 @@ class Window:
         return Likelihood.of(self.history.region.grid, sources, self.events, self.watch, daily)
 
     def background(self, untriggered: Floats, neighbour: int) -> Background:
-        """Smooth the events, each weighted by its chance of being untriggered."""
+        """Smooth the events, each weighted by its chance of being untriggered.
+
+        Larger events count for a little more, since they say more about where the next large ones will be.
+        """
+        excess = np.minimum(self.events.magnitude - self.network.completeness, _MOST_EXCESS)
+        weights = untriggered * 10 ** (_SIZE_EMPHASIS * excess)
         grid, events = self.history.region.grid, self.events
         mainshocks = events[self.mainshock] if self.mainshock.any() else events
         breaks = events.time_days[np.arange(1, _FOLDS) * len(events) // _FOLDS]
-        amounts = untriggered[:, None] * np.eye(_FOLDS)[breaks.searchsorted(events.time_days, "right")]
+        amounts = weights[:, None] * np.eye(_FOLDS)[breaks.searchsorted(events.time_days, "right")]
         parts = smooth(grid, events, neighbour_widths_km(events, mainshocks, neighbour), amounts)
         others = [
             shares(grid, np.delete(parts, n, axis=0).sum(axis=0), _UNIFORM_SHARE) for n in range(_FOLDS)
