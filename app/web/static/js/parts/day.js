@@ -1,0 +1,50 @@
+// The forecast of one past day, and what followed it.
+
+import { ask, events, outlines } from "../data.js";
+import { h } from "../dom.js";
+import { citiesOf } from "../places.js";
+import { link } from "../route.js";
+import { DAY, addDays, dateText, millis, timeText } from "../times.js";
+import { counted, period, size } from "../words.js";
+import { answersOf, figures } from "./chances.js";
+import { quakeList } from "./quakes.js";
+import { caution, warningsOf } from "./text.js";
+
+const LISTED = 3;
+
+export async function loadDay(region, date, query) {
+  const end = new Date(millis(query.at) + query.days * DAY).toISOString();
+  const [forecast, followed, { publications }, base] = await Promise.all([
+    ask(region, "forecast", query),
+    events(region, { start: query.at, end, min_magnitude: region.min_magnitude }),
+    ask(region, "publications", { start: date, end: addDays(date, 1) }),
+    outlines(region),
+  ]);
+  const whole = region.coverage.some((span) => millis(span.start) <= millis(query.at) && millis(end) <= millis(span.end));
+  return { forecast, followed, whole, published: publications.length > 0, base };
+}
+
+export function dayPart(region, date, { forecast, followed, whole, published, base }) {
+  const days = forecast.horizons[0].days;
+  const largest = [...followed].sort((a, b) => b.magnitude - a.magnitude).slice(0, LISTED);
+  const mainshocks = followed.filter((event) => event.mainshock).length;
+  const outcome = followed.length
+    ? `${counted(followed.length, "earthquake")} of ${size(region.min_magnitude)}, with ${counted(mainshocks, "mainshock")} by today's labels.`
+    : `No earthquake of ${size(region.min_magnitude)}.`;
+  return [
+    h("h2", `The forecast of ${dateText(date)}`),
+    h("p.explain", `The chance of ${size(forecast.min_magnitude)} in the ${period(days)} from ${timeText(forecast.at)}.`),
+    forecast.stale && caution("Out of date.", `No earthquakes were known after ${timeText(forecast.catalog_through)}.`),
+    warningsOf(forecast, region),
+    figures(forecast),
+    h(
+      "p.fine",
+      "Worked out afresh from the earthquakes known then. ",
+      answersOf(forecast).some((each) => each.in_sample) && "In sample: the model was fitted on data that include this day. ",
+      published && link("a", { view: "archive", date }, "See what was published"),
+    ),
+    h("h3", whole ? "What followed" : "What followed, as far as the record goes"),
+    h("p.outcome", outcome),
+    quakeList(largest, region, citiesOf(base), { date }),
+  ];
+}

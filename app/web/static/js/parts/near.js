@@ -1,0 +1,40 @@
+// The chance near one place.
+
+import { ask, outlines } from "../data.js";
+import { h } from "../dom.js";
+import { citiesOf, coordinatesText, isInside, placeText, pointParameter, unwrap } from "../places.js";
+import { period, size } from "../words.js";
+import { figure } from "./chances.js";
+import { select } from "./controls.js";
+
+/** A menu of the region's cities, or nothing if it has none. `choose` gets a `place` parameter. */
+export function cityMenu(region, base, place, choose) {
+  const cities = citiesOf(base).filter((city) => isInside(city, region));
+  const options = cities.sort((a, b) => a.name.localeCompare(b.name)).map((city) => [pointParameter(city), city.name]);
+  return cities.length > 0 && select("city", "City", [["", "Choose a city…"], ...options], place, choose);
+}
+
+export async function loadNear(region, place, query) {
+  const point = { latitude: place.latitude, longitude: unwrap(place.longitude) };
+  const [base, answer] = await Promise.all([
+    outlines(region),
+    isInside(place, region) ? ask(region, "probability", { ...point, ...query }) : null,
+  ]);
+  return { base, answer };
+}
+
+export function nearFigure(region, place, { base, answer }) {
+  if (!answer) return h("p.empty", `${coordinatesText(place)} lies outside ${region.title}, so it has no forecast.`);
+  const share = Math.round(answer.share_in_region * 100);
+  return [
+    figure({
+      target: "near",
+      title: placeText(place, citiesOf(base)),
+      meaning: `Any earthquake of ${size(answer.min_magnitude)} within ${answer.radius_km} km, in ${period(answer.days)}`,
+      probability: answer.probability,
+      usual: answer.baseline_probability,
+      stale: answer.stale,
+    }),
+    share < 98 && h("p.fine", `Only the ${share}% of this circle that lies in the region is counted.`),
+  ];
+}

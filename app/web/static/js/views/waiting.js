@@ -1,0 +1,23 @@
+// What stands in for a view while there is no forecast to show.
+
+import { h, slot } from "../dom.js";
+import { heading } from "../parts/text.js";
+
+export function waitingView() {
+  const { element, show } = slot("div.waiting");
+  const update = ({ title, reason, backfill, warnings }) =>
+    show([title, reason, backfill, warnings], () => [
+      heading(title, backfill ? "Fetching past earthquakes" : "No forecast yet", reason),
+      backfill && [
+        h("progress", { max: backfill.total, value: backfill.done, "aria-label": "Periods fetched" }),
+        h("p.progress-text", `${backfill.done} of ${backfill.total} periods fetched`),
+      ],
+      h("p.loading", { role: "status" }, "This page will show the forecast as soon as there is one."),
+    ]);
+  return { element, update };
+}
+
+export function unreachableView() {
+  const lead = "The service cannot be reached. This page will show the forecast as soon as it answers.";
+  return { element: h("div.waiting", heading("Quakecast", "No forecast to show", lead)), update() {} };
+}
