@@ -3,7 +3,7 @@
 from typing import Any
 
 from app.api.schemas import RateMap
-from app.models.outlook import State, ZoneChance
+from app.models.outlook import State
 from app.operations import answers
 from app.operations.archive import Publication, PublicationEntry, Publications, PublishedMap
 from app.operations.events import EventPage, RegionEarthquake
@@ -33,7 +33,14 @@ FORECAST = answers.Forecast(
     states=_STATES,
     horizons=(
         answers.Horizon(
-            1, 0.06, 0.063, None, 0.057, 0.056, (ZoneChance("east", None, 0.035, 0.034, 0.037),), ()
+            1,
+            0.06,
+            0.063,
+            None,
+            0.057,
+            0.056,
+            (answers.ZoneChances("east", None, 0.035, 0.034, 0.037, 0.03),),
+            (),
         ),
     ),
     waiting_time=_WAIT,

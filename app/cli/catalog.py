@@ -48,9 +48,10 @@ def import_files(
     from app.cli import views
     from app.cli.output import note, show
     from app.operations import import_files as operation
+    from app.operations.file_spans import Completeness
     from app.sources.files import ReadOptions
 
-    stated = operation.Completeness(since, through, min_magnitude)
+    stated = Completeness(since, through, min_magnitude)
     options = ReadOptions(date_order, century, encoding, utc_offset, skip_bad_rows)
     summary = operation.import_files(*open_region(region), files, stated, options, ignore_ids)
     note(

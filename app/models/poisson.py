@@ -4,8 +4,6 @@ import math
 from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
 from app.errors import NotEnoughData
 from app.models.outlook import Outlook
 from app.models.protocols import Fit, MapModel, Model, ModelSpec, Parameters, Training
@@ -40,19 +38,6 @@ class Poisson:
 
     def outlook(self, history: History, at_days: float) -> Outlook:
         return SteadyOutlook(self.rates_per_day[self.target])
-
-
-def usual_probability(history: History, target: Target, start_days: float, days: float) -> float | None:
-    """The share of past periods of `days`, since `start_days`, that held an event.
-
-    Aftershocks come in bunches, so for all earthquakes this lies well below the Poisson probability.
-    """
-    times = history.targets(target).between(start_days).time_days
-    interval = history.coverage.interval_of(history.region.min_magnitude, times)
-    gaps = np.diff(times)[(np.diff(interval) == 0) & (interval[1:] >= 0)]
-    return (
-        float(np.minimum(gaps, days).sum() / gaps.sum()) if len(gaps) >= MIN_EVENTS and gaps.any() else None
-    )
 
 
 def _fit(training: Training, target: Target) -> Fit:

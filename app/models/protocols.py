@@ -11,7 +11,7 @@ from typing import Any, Protocol, runtime_checkable
 
 from app.models.outlook import Chance, Outlook
 from app.models.ratemap import RateMap
-from app.seismicity.arrays import Floats
+from app.seismicity.arrays import Floats, Ints
 from app.seismicity.catalog import Catalog
 from app.seismicity.history import History, Target
 from app.seismicity.region import Region
@@ -40,6 +40,12 @@ class MapModel(Model, Protocol):
         self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float
     ) -> Chance:
         """The chance of any earthquake from the bin edge `min_magnitude` up, in a share of each cell."""
+
+
+@runtime_checkable
+class MarkedModel(Protocol):
+    def marks_of(self, events: Catalog) -> Ints:
+        """Each event's position in the tuple that `Outlook.zones` returns."""
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,15 @@
 """What the routes and commands return about forecasts. Times are ISO 8601 text in UTC."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import orjson
 
 from app.models.outlook import State, ZoneChance
+from app.seismicity.catalog import Catalog
 from app.seismicity.history import Target
+from app.seismicity.times import iso
 
 
 class Answer:
@@ -60,9 +64,14 @@ class Chances(Answer):
 
 
 @dataclass(frozen=True)
+class ZoneChances(ZoneChance):
+    usual_probability: float | None
+
+
+@dataclass(frozen=True)
 class Horizon(Chances):
-    zones: tuple[ZoneChance, ...]
-    magnitude_classes: tuple[ZoneChance, ...]
+    zones: tuple[ZoneChances, ...]
+    magnitude_classes: tuple[ZoneChances, ...]
 
 
 @dataclass(frozen=True)
@@ -159,6 +168,16 @@ class ForecastHistory(Answer):
     """The share of past periods of each length that held such an event."""
     points: tuple[HistoryPoint, ...]
     """One a day, each with the catalogue and labels as they stood."""
+
+
+def earthquakes(catalog: Catalog, mainshock: Sequence[bool]) -> list[Earthquake]:
+    rows = zip(*(column.tolist() for column in catalog.columns), mainshock, strict=True)
+    return [
+        Earthquake(
+            name, iso(time), latitude, longitude, None if math.isnan(depth) else depth, magnitude, label
+        )
+        for time, latitude, longitude, depth, magnitude, name, label in rows
+    ]
 
 
 def to_json(answer: object) -> bytes:

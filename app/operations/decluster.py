@@ -5,8 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from app.errors import InvalidInput
-from app.operations.answers import Answer, Earthquake
-from app.operations.forecast import earthquakes
+from app.operations.answers import Answer, Earthquake, earthquakes
 from app.operations.ingest import given_id, unusable
 from app.seismicity.catalog import Catalog
 from app.seismicity.decluster import decluster, without_triggered

@@ -8,8 +8,7 @@ import numpy as np
 
 from app.config.regions import RegionConfig
 from app.errors import InvalidInput, NotReady, UnknownName
-from app.operations.answers import Answer, Earthquake
-from app.operations.forecast import earthquakes
+from app.operations.answers import Answer, Earthquake, earthquakes
 from app.operations.moment import check_not_future
 from app.operations.service import Service
 from app.operations.status import is_stale, why_not_ready

@@ -2,15 +2,15 @@
 
 import logging
 from collections.abc import Sequence
-from typing import Any, cast
+from typing import cast
 
 import numpy as np
 
 from app.errors import InvalidInput, QuakecastError
-from app.models.outlook import Chance, Outlook
-from app.models.poisson import usual_probability
-from app.models.protocols import MapModel, ModelSpec, TimingModel
+from app.models.outlook import Chance, Outlook, ZoneChance
+from app.models.protocols import MapModel, MarkedModel, ModelSpec, TimingModel
 from app.models.registry import MODELS, TIMING_BASELINE
+from app.models.usual import usual_probability
 from app.models.waiting import Waiting
 from app.operations.answers import (
     AllEarthquakes,
@@ -21,12 +21,13 @@ from app.operations.answers import (
     WaitingAnswer,
     WaitingTime,
     WaitPoint,
+    ZoneChances,
+    earthquakes,
 )
 from app.operations.moment import Moment, check_days, timing_spec
-from app.operations.wording import beside_usual, cautions, period_in_words, size_in_words
+from app.operations.wording import forecast_in_words
 from app.seismicity.catalog import Catalog
 from app.seismicity.history import Target
-from app.seismicity.times import iso
 
 log = logging.getLogger(__name__)
 
@@ -45,14 +46,7 @@ def forecast(
     check_horizons(spec, days)
     target = target or spec.target
     outlook = outlook_of(moment, spec, target)
-    horizons = tuple(
-        Horizon(
-            **vars(_chances(moment, target, n, _chance(outlook, n))),
-            zones=outlook.zones(n),
-            magnitude_classes=outlook.magnitude_classes(n),
-        )
-        for n in days
-    )
+    horizons = tuple(_horizon(moment, spec, target, n) for n in days)
     header = moment.header(spec.name, target)
     beside = _all_earthquakes(moment, tuple(days)) if target == "mainshocks" else None
     if target == "mainshocks" and beside is None:
@@ -66,7 +60,7 @@ def forecast(
         horizons=horizons,
         waiting_time=_waiting_time(outlook.waiting()),
         all_earthquakes=beside,
-        summary=_summary(moment, header, horizons[0], beside),
+        summary=forecast_in_words(moment.config.title, header, horizons[0], beside),
     )
 
 
@@ -102,15 +96,32 @@ def usual_values(moment: Moment, target: Target, days: float) -> tuple[float | N
     """The Poisson probability, and the share of past periods with an event."""
     fitted = TIMING_BASELINE in moment.fits
     baseline = outlook_of(moment, MODELS[TIMING_BASELINE], target).probability(days) if fitted else None
-    return baseline, usual_probability(moment.history, target, moment.config.train_start_days, days)
+    return baseline, usual_probability(moment.history, _past(moment, target).time_days, days)
 
 
-def earthquakes(catalog: Catalog, mainshock: Sequence[bool]) -> list[Earthquake]:
-    rows = zip(*(column.tolist() for column in catalog.columns), mainshock, strict=True)
-    return [
-        Earthquake(name, iso(time), latitude, longitude, None if np.isnan(depth) else depth, magnitude, label)
-        for time, latitude, longitude, depth, magnitude, name, label in rows
-    ]
+def _past(moment: Moment, target: Target) -> Catalog:
+    return moment.history.targets(target).between(moment.config.train_start_days)
+
+
+def _horizon(moment: Moment, spec: ModelSpec, target: Target, days: float) -> Horizon:
+    outlook, past = outlook_of(moment, spec, target), _past(moment, target)
+    zones = outlook.zones(days)
+    marks = cast(MarkedModel, moment.fit(spec.name).model).marks_of(past) if zones else np.zeros(0)
+
+    def with_usual(part: ZoneChance) -> ZoneChances:
+        same = [
+            n
+            for n, z in enumerate(zones)
+            if part.zone in (None, z.zone) and part.magnitude_class == z.magnitude_class
+        ]
+        usual = usual_probability(moment.history, past.time_days[np.isin(marks, same)], days)
+        return ZoneChances(**vars(part), usual_probability=usual)
+
+    return Horizon(
+        **vars(_chances(moment, target, days, _chance(outlook, days))),
+        zones=tuple(map(with_usual, zones)),
+        magnitude_classes=tuple(map(with_usual, outlook.magnitude_classes(days))),
+    )
 
 
 def _chance(outlook: Outlook, days: float) -> Chance:
@@ -165,16 +176,3 @@ def _last_event(moment: Moment, target: Target) -> tuple[Earthquake | None, floa
 def _waiting_time(waiting: Waiting) -> WaitingTime:
     quantiles = {f"{level:g}": waiting.quantile_days(level) for level in QUANTILES}
     return WaitingTime(waiting.mean_days(), waiting.variance_days2(), quantiles)
-
-
-def _summary(moment: Moment, header: dict[str, Any], first: Horizon, beside: AllEarthquakes | None) -> str:
-    what = "a new mainshock" if header["target"] == "mainshocks" else "any earthquake or aftershock"
-    size = size_in_words(header["min_magnitude"])
-    text = cautions(header["simulated"], header["stale"], header["catalog_through"]) + (
-        f"{moment.config.title}: the chance of {what} of {size} in "
-        f"{period_in_words(first.days)} is {beside_usual(first.probability, first.usual_probability)}."
-    )
-    if beside:
-        chance = beside_usual(beside.horizons[0].probability, beside.horizons[0].usual_probability)
-        text += f" With aftershocks counted, it is {chance}."
-    return text

@@ -66,7 +66,7 @@ def record(
     A new event counts as known from its origin time, unless `is_news` says that it is known only from now.
     A revision always counts from now.
     """
-    batch = _distinct(reports)
+    batch = distinct(reports)
     tally.exclude("repeated", len(reports) - len(batch))
     reasons = exclusions(config.region, batch, now)
     matches = match(connection, config.name, batch, [reason is None for reason in reasons], from_service)
@@ -133,7 +133,7 @@ def unusable(report: Event) -> str | None:
     return None if report.kind == "earthquake" else f"not an earthquake: {report.kind[:40]}"
 
 
-def _distinct(reports: Sequence[Event]) -> list[Event]:
+def distinct(reports: Sequence[Event]) -> list[Event]:
     """The last word on each id, and one of each set of identical reports without an id."""
     latest: dict[object, Event] = {}
     for report in reports:

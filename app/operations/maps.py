@@ -15,7 +15,7 @@ from app.operations.answers import PlaceProbability
 from app.operations.fit import spec_of
 from app.operations.moment import Moment, check_days
 from app.operations.status import why_not_ready
-from app.operations.wording import beside_usual, cautions, period_in_words, size_in_words
+from app.operations.wording import place_in_words
 from app.seismicity.catalog import Catalog
 from app.seismicity.geodesy import EARTH_RADIUS_KM
 from app.seismicity.history import History
@@ -100,12 +100,6 @@ def place_probability(
     chance = chance_by(spec.name)
     usual = chance_by(MAP_BASELINE).probability if MAP_BASELINE in moment.fits else None
     header = moment.header(spec.name, "all", edge)
-    summary = cautions(header["simulated"], header["stale"], header["catalog_through"]) + (
-        f"The chance of an earthquake of {size_in_words(edge)} within {radius_km:g} km of this place in "
-        f"{period_in_words(days)} is {beside_usual(chance.probability, usual)}."
-    )
-    if inside < 0.98:
-        summary += f" Only the {inside:.0%} of that circle inside the region is counted."
     return PlaceProbability(
         **header,
         latitude=latitude,
@@ -116,7 +110,7 @@ def place_probability(
         **vars(chance),
         baseline_probability=usual,
         ratio=chance.probability / usual if usual else None,
-        summary=summary,
+        summary=place_in_words(header, radius_km, days, chance.probability, usual, inside),
     )
 
 

@@ -1,21 +1,14 @@
 """Collect a model's own forecasts, one moment at a time, into records that can be scored."""
 
 from collections.abc import Callable
-from typing import Protocol, runtime_checkable
 
 import numpy as np
 
-from app.models.protocols import TimingModel
+from app.models.protocols import MarkedModel, TimingModel
 from app.scoring.timing import TimingRecord, ZoneRecord
 from app.seismicity.arrays import Ints
 from app.seismicity.catalog import Catalog
 from app.seismicity.history import History, Target
-
-
-@runtime_checkable
-class MarkedModel(Protocol):
-    def marks_of(self, events: Catalog) -> Ints:
-        """Each event's position in the tuple that `Outlook.zones` returns."""
 
 
 class TimingRecorder:

@@ -22,6 +22,8 @@ def from_microseconds(microseconds: int) -> datetime:
 
 def to_days(time: datetime | str) -> float:
     """Days since 1970 of an aware datetime or an ISO 8601 text."""
+    if isinstance(time, datetime) and time.tzinfo is None:
+        raise InvalidInput(f"{time} has no time zone.")
     return to_microseconds(parse_time(time) if isinstance(time, str) else time) / MICROSECONDS_PER_DAY
 
 

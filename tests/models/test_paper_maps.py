@@ -9,10 +9,10 @@ from scipy.integrate import quad
 
 from app.models.aftershocks import Aftershocks
 from app.models.clustering import map_number
-from app.models.poisson import usual_probability
 from app.models.protocols import Training
 from app.models.registry import MODELS
 from app.models.relm import UNIFORM_SHARE, best_width_km, gaussian_density
+from app.models.usual import usual_probability
 from app.seismicity.california import california
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage
@@ -164,6 +164,4 @@ def test_the_usual_probability_is_the_share_of_periods_with_an_event(training):
     times = training.targets("all").time_days
     starts = np.arange(times[0], times[-1], 0.1)
     share = (times.searchsorted(starts + 5) > times.searchsorted(starts)).mean()
-    assert usual_probability(training.history, "all", training.start_days, 5) == pytest.approx(
-        share, abs=0.002
-    )
+    assert usual_probability(training.history, times, 5) == pytest.approx(share, abs=0.002)

@@ -90,6 +90,9 @@ def test_named_zones_get_a_model_with_criteria_intervals_and_states(local):
     coast, other = local.forecast("hmm-zones").horizons[2].zones
     assert (coast.zone, other.zone) == ("coast", "other")
     assert coast.expected_count / other.expected_count == pytest.approx(0.5, abs=0.2)
+    assert (coast.usual_probability, other.usual_probability) == pytest.approx(
+        (coast.probability, other.probability), abs=0.08
+    )
     info = describe_model(local.service, local.config, "hmm-zones")
     assert info.aic == pytest.approx(2 * 23 - 2 * info.log_likelihood)  # the paper's 23 parameters
     assert len(info.diagnostics["intervals"]["low"]["means_days"]) == 4

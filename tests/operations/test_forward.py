@@ -80,7 +80,8 @@ def test_any_sequence_of_changes_gives_the_labels_and_forecast_of_a_fresh_start(
         )
         model = MODELS["hmm-east-west"].load(site.config.region, now.fit("hmm-east-west").model.parameters())
         expected = model.outlook(afresh, now.at_days).zones(5)
-        assert site.forecast("hmm-east-west").horizons[1].zones == expected
+        served = site.forecast("hmm-east-west").horizons[1].zones
+        assert [zone.probability for zone in served] == [zone.probability for zone in expected]
         assert np.array_equal(stored_trace(site, "hmm-east-west").weights, model.trace(afresh).weights)
 
     check()

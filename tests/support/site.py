@@ -7,9 +7,10 @@ from datetime import timedelta
 import pytest
 
 from app.operations.events import EventFilter, list_events
+from app.operations.file_spans import Completeness
 from app.operations.fit import fit_models
 from app.operations.forecast import forecast
-from app.operations.import_files import Completeness, import_files
+from app.operations.import_files import import_files
 from app.operations.moment import moment_at
 from app.operations.sync import Sync, open_source, sync_once
 from tests.support.event_service import FakeEventService

@@ -1,0 +1,131 @@
+"""The public Python interface: Quakecast's science on a file, with no database or server.
+
+Times are ISO 8601 text or aware datetimes. These names keep working in later releases.
+"""
+
+import warnings
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import Path
+
+from app.config.load import load_config
+from app.errors import InvalidInput, QuakecastError, UnknownName
+from app.models import protocols
+from app.models.outlook import Outlook
+from app.models.ratemap import RateMap
+from app.models.registry import MAP_BASELINE, MODELS, baseline_spec
+from app.models.window import WindowStudy, window_study
+from app.operations.file_spans import Completeness, covered_by
+from app.operations.fit import sound_fit
+from app.operations.ingest import distinct
+from app.operations.moment import check_days
+from app.scoring import backtest as backtesting
+from app.scoring.hotspot_results import HotspotMethod, HotspotStudy
+from app.scoring.hotspots import hotspot_study
+from app.scoring.plan import Plan
+from app.scoring.results import BacktestScores
+from app.seismicity.catalog import Catalog
+from app.seismicity.coverage import Coverage
+from app.seismicity.history import History
+from app.seismicity.timeline import Timeline
+from app.seismicity.times import to_days
+from app.sources.files import read_file
+
+__all__ = ["FittedModel", "QuakecastError", "backtest", "fit", "hotspots", "read_history", "window"]
+
+Time = str | datetime
+
+
+class FittedModel:
+    """What `fit` returns. A forecast sees the history only as it stood at the forecast time."""
+
+    def __init__(self, spec: protocols.ModelSpec, result: protocols.Fit, history: History) -> None:
+        self._spec, self._model, self._history = spec, result.model, history
+        self.parameters, self.log_likelihood = result.model.parameters(), result.log_likelihood
+        self.diagnostics = result.diagnostics
+
+    def outlook(self, at: Time) -> Outlook:
+        """Has `probability(days)`, `expected_count(days)`, `zones(days)`, `states()` and `waiting()`."""
+        if not isinstance(self._model, protocols.TimingModel):
+            raise InvalidInput(f"{self._spec.name} makes maps only.")
+        return self._model.outlook(self._history.until(to_days(at)), to_days(at))
+
+    def rate_map(self, at: Time, days: float = 1.0, *, aftershocks: bool = True) -> RateMap:
+        """Has `total()`, `cell_counts()`, `bin_counts()`, `above(magnitude)` and its `grid`."""
+        if not isinstance(self._model, protocols.MapModel):
+            raise InvalidInput(f"{self._spec.name} makes no maps.")
+        check_days(self._spec, days)
+        return self._model.rate_map(self._history.until(to_days(at)), to_days(at), days, aftershocks)
+
+
+def read_history(file: str | Path, *, config: str | Path | None = None, region: str | None = None) -> History:
+    """A file's earthquakes in a region of the TOML file `config`, or in the built-in California.
+
+    The result's `catalog` holds the events as arrays, and its `mainshock` their labels.
+    """
+    regions = load_config(Path(config) if config else None).regions
+    if (name := region or (next(iter(regions)) if len(regions) == 1 else "")) not in regions:
+        raise UnknownName("region", name, regions)
+    read, place = read_file(Path(file)), regions[name].region
+    events = distinct(read.events)
+    catalog, repeats = Catalog.from_events(events), len(read.events) - len(events)
+    spans, notes = covered_by(catalog, place, Completeness(), Coverage())
+    for note in (
+        *read.notes,
+        *notes,
+        *([f"{repeats} repeated rows or ids are left out."] if repeats else []),
+    ):
+        warnings.warn(f"{file}: {note}", stacklevel=2)
+    return History.of(place, catalog, Coverage(tuple(spans)))
+
+
+def fit(model: str, history: History, start: Time, end: Time) -> FittedModel:
+    """Fit on the events from `start` to `end`, labelled as they stood at `end`."""
+    training = protocols.Training(history.until(to_days(end)), to_days(start), to_days(end), intervals=True)
+    return FittedModel(_spec(model), sound_fit(_spec(model), training), history)
+
+
+def backtest(
+    model: str,
+    history: History,
+    start: Time,
+    end: Time,
+    *,
+    train_start: Time,
+    train_end: Time | None = None,
+    days: Sequence[float] | None = None,
+    hindsight: bool = False,
+) -> BacktestScores:
+    """The scores of `quakecast backtest`."""
+    first, last, *training = map(to_days, (start, end, train_start, train_end or start))
+    plan = Plan(first, last, training[0], training[1], tuple(days) if days else None, hindsight)
+    baselines = backtesting.Baselines(baseline_spec, MODELS[MAP_BASELINE])
+    return backtesting.backtest(Timeline.of(history), _spec(model), baselines, plan).scores
+
+
+def hotspots(
+    method: HotspotMethod,
+    history: History,
+    t0: Time,
+    t1: Time,
+    t2: Time,
+    *,
+    min_magnitude: float = 3.0,
+    verify_until: Time | None = None,
+    target_magnitude: float | None = None,
+    hotspot_count: int | None = None,
+) -> HotspotStudy:
+    """The study of `quakecast hotspots`."""
+    times, until = (to_days(t0), to_days(t1), to_days(t2)), to_days(verify_until) if verify_until else None
+    return hotspot_study(history, method, *times, min_magnitude, until, target_magnitude, hotspot_count)
+
+
+def window(history: History, min_magnitude: float) -> WindowStudy:
+    """The study of `quakecast window`."""
+    return window_study(history, min_magnitude)
+
+
+def _spec(model: str) -> protocols.ModelSpec:
+    if model not in MODELS:
+        raise UnknownName("model", model, MODELS)
+    return MODELS[model]
