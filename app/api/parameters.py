@@ -9,6 +9,7 @@ from pydantic import BeforeValidator, FiniteFloat
 
 from app.config.regions import RegionConfig
 from app.errors import UnknownName
+from app.models.protocols import MIN_DAYS
 from app.operations.moment import Moment, moment_at
 from app.operations.service import Service
 from app.seismicity.history import Target
@@ -56,7 +57,7 @@ Horizons = Annotated[
     Annotated[list[FiniteFloat], BeforeValidator(_split)] | None,
     Query(description="Horizons in days, repeated or with commas; by default 1,5,10."),
 ]
-Days = Annotated[float, Query(gt=0, le=3660, allow_inf_nan=False, description="The horizon in days.")]
+Days = Annotated[float, Query(ge=MIN_DAYS, le=3660, allow_inf_nan=False, description="The horizon in days.")]
 Magnitude = Annotated[float | None, Query(ge=-3, le=10, allow_inf_nan=False)]
 TargetName = Annotated[
     Target | None, Query(description="Which earthquakes count; by default the model's own.")

@@ -8,6 +8,7 @@ import shapely
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, SecretStr, model_validator
 
 from app.config.settings import HttpUrl
+from app.models.protocols import MIN_DAYS
 from app.models.registry import MODELS
 from app.seismicity.grid import Ring
 from app.seismicity.times import parse_time
@@ -114,7 +115,7 @@ class WebhookTable(Table):
     regions: list[Name] | None = None
     publications: bool = True
     threshold: float | None = Field(None, gt=0, lt=1)
-    days: float = Field(1, gt=0, le=30)
+    days: float = Field(1, ge=MIN_DAYS, le=30)
     target: Literal["mainshocks", "all"] = "all"
 
 

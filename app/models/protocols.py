@@ -17,6 +17,9 @@ from app.seismicity.history import History, Target
 from app.seismicity.region import Region
 from app.seismicity.zones import Axes
 
+MIN_DAYS = 0.001
+"""The shortest horizon of any model."""
+
 Parameters = dict[str, Any]
 """Plain JSON data. Keys that start with `cell_` hold a value per cell, and are left out of listings."""
 

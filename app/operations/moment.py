@@ -6,7 +6,7 @@ from typing import Any
 
 from app.config.regions import RegionConfig
 from app.errors import InvalidInput, NotReady
-from app.models.protocols import ModelSpec
+from app.models.protocols import MIN_DAYS, ModelSpec
 from app.models.registry import MODELS
 from app.operations.fit import spec_of
 from app.operations.service import LoadedFit, Service
@@ -146,7 +146,8 @@ def timing_spec(
 
 def check_days(spec: ModelSpec, *horizons: float) -> None:
     for days in horizons:
-        if not 0 < days <= spec.max_days:
+        if not MIN_DAYS <= days <= spec.max_days:
             raise InvalidInput(
-                f"`days` must be above 0 and, for {spec.name}, at most {spec.max_days:g}; it is {days:g}."
+                f"`days` must be at least {MIN_DAYS:g} and, for {spec.name}, at most "
+                f"{spec.max_days:g}; it is {days:g}."
             )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.errors import InvalidInput
-from app.models.protocols import ModelSpec, Training
+from app.models.protocols import MIN_DAYS, ModelSpec, Training
 from app.seismicity.arrays import Floats
 from app.seismicity.timeline import Timeline
 from app.seismicity.times import iso
@@ -41,8 +41,8 @@ class Plan:
             )
         if self.train_end_days <= self.train_start_days:
             raise InvalidInput(f"Training must start before its end, {iso(self.train_end_days)}.")
-        if not all(0 < days < math.inf for days in self.horizons_days or ()):
-            raise InvalidInput("A horizon must be a positive number of days.")
+        if not all(MIN_DAYS <= days < math.inf for days in self.horizons_days or ()):
+            raise InvalidInput(f"A horizon must be a positive number of days, {MIN_DAYS:g} at least.")
 
     @property
     def times_days(self) -> Floats:

@@ -117,7 +117,7 @@ def test_pages_of_events_join_up(served):
         (f"{REGION}/publications/soon", 422, "not a date"),
         *(
             (f"{REGION}/forecast?days={days}", 422, "`days`")
-            for days in ("nan", "inf", "0", "-1", "1e9", "1,,2", "1," * 40 + "1")
+            for days in ("nan", "inf", "0", "1e-300", "-1", "1e9", "1,,2", "1," * 40 + "1")
         ),
         (f"{REGION}/forecast?at=0001-01-01", 422, "`at`"),
         (f"{REGION}/forecast?model=etas&days=31", 422, "at most 30"),
