@@ -1,5 +1,8 @@
 """The ASGI application. Importing this module starts nothing."""
 
+import multiprocessing
+import os
+import signal
 import threading
 from collections import Counter
 from collections.abc import AsyncIterator
@@ -18,7 +21,7 @@ from app.api.routers import events, forecasts, maps, models, probes, publication
 from app.operations.logs import start_logging
 from app.operations.schedule import Scheduler
 from app.operations.service import Service
-from app.operations.warm_up import warm_up
+from app.operations.warm_up import keep_warm
 from app.web import add_dashboard
 
 
@@ -31,13 +34,17 @@ def create_app(service: Service | None = None, scheduler: bool = False) -> FastA
         running = Scheduler(service) if scheduler else None
         if running:
             running.start()
-        warming = threading.Thread(target=warm_up, args=(service,), daemon=True)
+        stop = threading.Event()
+        warming = threading.Thread(target=keep_warm, args=(service, stop), daemon=True)
         warming.start()
-        yield
-        if running:
-            await run_in_threadpool(running.stop)
-        await run_in_threadpool(warming.join, 10)
-        service.close()
+        try:
+            yield
+        finally:
+            stop.set()
+            if running:
+                await run_in_threadpool(running.stop)
+            await run_in_threadpool(warming.join, 10)
+            service.close()
 
     app = FastAPI(
         title="Quakecast",
@@ -70,7 +77,15 @@ def _worker_app(scheduler: bool = True) -> FastAPI:
     """What each of uvicorn's workers runs."""
     service = Service()
     start_logging(service.settings.log_level)
+    threading.Thread(target=_end_with_supervisor, daemon=True).start()
     return create_app(service, scheduler)
+
+
+def _end_with_supervisor() -> None:
+    """Left alone, the workers of a killed supervisor would keep its port and the lead."""
+    if supervisor := multiprocessing.parent_process():
+        supervisor.join()
+        os.kill(os.getpid(), signal.SIGTERM)
 
 
 def _worker_app_without_scheduler() -> FastAPI:

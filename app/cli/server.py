@@ -1,5 +1,7 @@
 """The commands that run the service, and look after its database."""
 
+import signal
+import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -20,6 +22,7 @@ def serve(
     scheduler: Annotated[bool, typer.Option(help="Also backfill, poll, fit and publish.")] = True,
 ) -> None:
     """Serve the API and the dashboard, and keep the forecasts current."""
+    _exit_on_sigterm()
     import uvicorn
 
     settings = _started().settings
@@ -40,7 +43,7 @@ def serve(
 @commands.command()
 def scheduler() -> None:
     """Backfill, poll, fit and publish, without the API."""
-    import signal
+    _exit_on_sigterm()
     import threading
 
     from app.operations.schedule import Scheduler
@@ -81,6 +84,11 @@ def restore(file: Path) -> None:
     from app.operations import backup as operation
 
     typer.echo(f"Restored {operation.restore(open_service(), file):,} rows.")
+
+
+def _exit_on_sigterm() -> None:
+    """Being asked to stop is no failure. uvicorn raises the signal again once it has shut down."""
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
 
 
 def _started() -> "Service":

@@ -4,12 +4,13 @@ import logging
 import subprocess
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from app.config.regions import RegionConfig
 from app.models.registry import MODELS
 from app.operations import worker
 from app.operations.fit import fits_due
+from app.operations.logs import Complaints
 from app.operations.publish import days_due
 from app.operations.scores import retrospective_due, scores_due
 from app.operations.service import Service
@@ -26,42 +27,48 @@ _LANES: dict[Job, str] = {
 }
 """One process runs in each lane at a time."""
 _FIT_PATIENCE_SECONDS = 1800  # how long a publication waits for a model's first fit
-_TIME_LIMIT_SECONDS = 6 * 3600
-_REST_POLLS = 10  # after a failure, and between two rounds of scoring
+_TIME_LIMIT_SECONDS = {"publish": 1800, "quick": 6 * 3600, "slow": 6 * 3600}
+_REST_POLLS = 10  # after a failure, and between two rounds of scoring; otherwise one
 
 
 @dataclass(frozen=True)
 class _Running:
     job: Job
-    region: str
+    config: RegionConfig
     process: subprocess.Popen[bytes]
     started: float
 
 
-@dataclass
 class Chores:
-    service: Service
-    _running: dict[str, _Running] = field(default_factory=dict)
-    _not_before: dict[tuple[Job, str], float] = field(default_factory=dict)
-    _waiting_since: dict[str, float] = field(default_factory=dict)
+    def __init__(self, service: Service, complaints: Complaints) -> None:
+        self.service, self._complaints = service, complaints
+        self._config_text = worker.config_text(service.settings)
+        self._running: dict[str, _Running] = {}
+        self._not_before: dict[tuple[Job, str], float] = {}
+        self._waiting_since: dict[str, float] = {}
 
     def tend(self, regions: list[RegionConfig], backfilling: set[str]) -> None:
-        """Collect the jobs that have ended, and start those that are due."""
-        self._collect({config.name for config in regions})
-        due = [
-            (job, config.name) for config in regions for job in self._due(config, config.name in backfilling)
-        ]
-        for job, region in sorted(due, key=lambda pair: list(_LANES).index(pair[0])):
-            if _LANES[job] not in self._running and time.monotonic() >= self._not_before.get(
-                (job, region), 0
-            ):
-                log.debug("%s: starting %s", region, job)
-                process = worker.start(job, region, self.service.settings)
-                self._running[_LANES[job]] = _Running(job, region, process, time.monotonic())
+        """Collect the jobs that have ended, and start those that are due. The demo gives way to the rest."""
+        self._collect(regions)
+        due: list[tuple[Job, RegionConfig]] = []
+        for config in regions:
+            with self._complaints.surviving(f"planning {config.name}"):
+                due += [(job, config) for job in self._due(config, config.name in backfilling)]
+        for job, config in sorted(due, key=lambda pair: (pair[1].simulated, list(_LANES).index(pair[0]))):
+            lane = _LANES[job]
+            if time.monotonic() < self._not_before.get((job, config.name), 0):
+                continue
+            if lane in self._running and self._running[lane].config.simulated and not config.simulated:
+                self._end(lane)
+            if lane not in self._running:
+                log.debug("%s: starting %s", config.name, job)
+                process = worker.start(job, config.name, self.service.settings, self._config_text)
+                self._running[lane] = _Running(job, config, process, time.monotonic())
 
     def stop(self) -> None:
         """Every job writes in transactions, so ending one loses only its time."""
-        self._collect(set())
+        self._collect([])
+        self._waiting_since.clear()
 
     def _due(self, config: RegionConfig, backfilling: bool) -> Iterator[Job]:
         snapshot = self.service.snapshot(config)
@@ -86,19 +93,20 @@ class Chores:
         if scores_due(self.service, snapshot):
             yield "score"
 
-    def _collect(self, wanted_regions: set[str]) -> None:
+    def _collect(self, wanted: list[RegionConfig]) -> None:
         for lane, running in list(self._running.items()):
-            process, now = running.process, time.monotonic()
-            if running.region not in wanted_regions or now - running.started > _TIME_LIMIT_SECONDS:
-                process.kill()
-            elif process.poll() is None:
-                continue
-            process.communicate()
-            del self._running[lane]
-            if running.region in wanted_regions and (process.returncode or running.job == "score"):
-                polls = 1 if running.job == "publish" else _REST_POLLS
-                self._not_before[running.job, running.region] = (
-                    now + polls * self.service.settings.poll_seconds
-                )
-            if running.region in wanted_regions and process.returncode < 0:
-                log.warning("%s: %s was ended by signal %d", running.region, running.job, -process.returncode)
+            job, name, now = running.job, running.config.name, time.monotonic()
+            if running.config not in wanted:
+                self._end(lane)
+            elif running.process.poll() is not None or now - running.started > _TIME_LIMIT_SECONDS[lane]:
+                status = self._end(lane)
+                polls = _REST_POLLS if job == "score" or (status and job != "publish") else 1
+                self._not_before[job, name] = now + polls * self.service.settings.poll_seconds
+                if status < 0:
+                    log.warning("%s: %s was ended by signal %d, and will be tried again", name, job, -status)
+
+    def _end(self, lane: str) -> int:
+        process = self._running.pop(lane).process
+        process.kill()
+        process.communicate()
+        return process.returncode

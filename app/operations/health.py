@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 
-from app.errors import StoreUnavailable
+from app.config.regions import RegionConfig
+from app.errors import QuakecastError, StoreUnavailable
 from app.operations.answers import Answer
 from app.operations.service import Service
 from app.operations.status import is_stale, sync_error, why_not_ready
@@ -36,35 +37,63 @@ class Health(Answer):
 
 
 def health(service: Service) -> Health:
-    now = service.now_days()
+    published: dict[str, float] = {}
     try:
         with service.read() as connection:
             waiting: int | None = outbox.waiting(connection)
-            latest = {name: publications.listed(connection, name, limit=1) for name in service.regions}
+            for name in service.regions:
+                for latest in publications.listed(connection, name, limit=1):
+                    published[name] = latest.at_days
     except StoreUnavailable:
-        waiting, latest = None, {}
-    try:
-        snapshots = [service.snapshot(config) for config in service.served()]
-    except StoreUnavailable:
-        snapshots = []
+        waiting = None
     regions = []
-    for snapshot in snapshots:
-        config, through, sync = snapshot.config, snapshot.history.through_days, snapshot.document("sync")
-        published = latest.get(config.name)
-        regions.append(
-            RegionHealth(
-                name=config.name,
-                ready=snapshot.ready,
-                reason=None if snapshot.ready else why_not_ready(service, snapshot),
-                stale=is_stale(now, through),
-                simulated=config.simulated,
-                catalog_age_seconds=None if through is None else (now - through) * SECONDS_PER_DAY,
-                publication_age_seconds=(now - published[0].at_days) * SECONDS_PER_DAY if published else None,
-                events=len(snapshot.history.catalog),
-                polls=sync.get("polls", 0),
-                poll_failures=sync.get("failures", 0),
-                poll_failing=sync_error(service, snapshot) is not None,
-                failed_fits=tuple(name for name in config.models if snapshot.failure(name)),
-            )
-        )
+    for config in served_or_configured(service):
+        try:
+            regions.append(_of_region(service, config, published.get(config.name)))
+        except Exception as error:  # the other regions must still be reported
+            regions.append(_unreadable(config, error))
     return Health(waiting is not None, waiting, tuple(regions))
+
+
+def served_or_configured(service: Service) -> list[RegionConfig]:
+    """Which regions are served depends on their data, and one that cannot be read must not hide the rest."""
+    try:
+        return service.served()
+    except Exception:
+        return list(service.config.regions.values())
+
+
+def _of_region(service: Service, config: RegionConfig, published_days: float | None) -> RegionHealth:
+    snapshot, now = service.snapshot(config), service.now_days()
+    through, sync = snapshot.history.through_days, snapshot.document("sync")
+    return RegionHealth(
+        name=config.name,
+        ready=snapshot.ready,
+        reason=None if snapshot.ready else why_not_ready(service, snapshot),
+        stale=is_stale(now, through),
+        simulated=config.simulated,
+        catalog_age_seconds=None if through is None else (now - through) * SECONDS_PER_DAY,
+        publication_age_seconds=None if published_days is None else (now - published_days) * SECONDS_PER_DAY,
+        events=len(snapshot.history.catalog),
+        polls=sync.get("polls", 0),
+        poll_failures=sync.get("failures", 0),
+        poll_failing=sync_error(service, snapshot) is not None,
+        failed_fits=tuple(name for name in config.models if snapshot.failure(name)),
+    )
+
+
+def _unreadable(config: RegionConfig, error: Exception) -> RegionHealth:
+    return RegionHealth(
+        name=config.name,
+        ready=False,
+        reason=str(error) if isinstance(error, QuakecastError) else f"{config.name} cannot be read.",
+        stale=True,
+        simulated=config.simulated,
+        catalog_age_seconds=None,
+        publication_age_seconds=None,
+        events=0,
+        polls=0,
+        poll_failures=0,
+        poll_failing=True,
+        failed_fits=(),
+    )

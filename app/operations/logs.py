@@ -2,6 +2,13 @@
 
 import logging
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from app.errors import QuakecastError
+
+log = logging.getLogger(__name__)
 
 
 class _OneLine(logging.Formatter):
@@ -11,6 +18,30 @@ class _OneLine(logging.Formatter):
 
     def formatMessage(self, record: logging.LogRecord) -> str:
         return printable(super().formatMessage(record))
+
+    def formatException(self, ei: Any) -> str:
+        return "\n".join(f"  {printable(line)}" for line in super().formatException(ei).split("\n"))
+
+
+class Complaints:
+    """For work that repeats: a failure is logged when it begins, changes and ends, not at every try."""
+
+    def __init__(self) -> None:
+        self._last: dict[str, str] = {}
+        self.muted = False
+
+    @contextmanager
+    def surviving(self, what: str) -> Iterator[None]:
+        try:
+            yield
+        except Exception as error:
+            if self._last.get(what) != str(error) and not self.muted:
+                bug = not isinstance(error, QuakecastError | OSError)
+                log.warning("%s failed, and will be tried again. %s", what, error, exc_info=bug)
+            self._last[what] = str(error)
+        else:
+            if self._last.pop(what, None) is not None:
+                log.info("%s works again", what)
 
 
 def printable(text: str) -> str:

@@ -1,20 +1,25 @@
 """The scheduler: while it leads, it polls every region, starts the heavy jobs and sends the webhooks."""
 
 import logging
+import os
 import threading
 from collections import Counter
 from collections.abc import Callable
+from contextlib import suppress
 from datetime import UTC, datetime
 from functools import partial
 from typing import Any
 
 from apscheduler.executors.pool import ThreadPoolExecutor
+from apscheduler.jobstores.base import JobLookupError
 from apscheduler.schedulers.background import BackgroundScheduler
 
 from app.config.regions import DEMO, RegionConfig
 from app.errors import QuakecastError, SourceFailed
 from app.operations.chores import Chores
 from app.operations.forward import advance_forward_variables
+from app.operations.health import served_or_configured
+from app.operations.logs import Complaints
 from app.operations.service import Service
 from app.operations.sync import Sync, open_source
 from app.operations.webhooks import check_thresholds, deliver
@@ -44,10 +49,10 @@ class Scheduler:
             )
             for name, config in service.regions.items()
         }
-        self._chores, self._chores_lock = Chores(service), threading.Lock()
+        self._complaints = Complaints()
+        self._chores, self._chores_lock = Chores(service, self._complaints), threading.Lock()
         self._rounds: Counter[str] = Counter()
         self._backfilling = set(service.regions)  # until a region's first sync shows otherwise
-        self._complaints: dict[str, str] = {}
         self.jobs = BackgroundScheduler(
             executors={
                 "default": ThreadPoolExecutor(len(service.regions) + len(service.config.webhooks) + 2)
@@ -68,37 +73,33 @@ class Scheduler:
         self.jobs.start()
 
     def stop(self) -> None:
+        self._complaints.muted = True
         self._stop.set()
+        with self._chores_lock:  # first, since a poll may be waiting for a worker's transaction
+            self._chores.stop()
         self.jobs.shutdown()
-        self._chores.stop()
+        self.leading = False
         self._leadership.release()
         for sync in self._syncs.values():
             sync.source.close()
 
     def _every(self, seconds: float, name: str, job: Callable[..., None], *arguments: Any) -> None:
         def guarded() -> None:
-            if not self.leading or self._stop.is_set():
-                return
-            try:
-                job(*arguments)
-            except QuakecastError as error:
-                if self._complaints.get(name) != str(error) and not self._stop.is_set():
-                    log.warning("%s failed, and will be tried again. %s", name, error)
-                self._complaints[name] = str(error)
-            else:
-                if self._complaints.pop(name, None):
-                    log.info("%s works again", name)
+            if self.leading and not self._stop.is_set():
+                with self._complaints.surviving(name):
+                    job(*arguments)
 
         self.jobs.add_job(guarded, "interval", seconds=seconds, id=name, name=name)
 
     def _lead(self) -> None:
-        try:
+        leading = False
+        with self._complaints.surviving("asking for the lead"):
             self.service.migrate()
             leading = self._leadership.claim()
-        except QuakecastError:
-            leading = False
         if leading != self.leading and not self._stop.is_set():
-            log.info("This scheduler %s", "leads" if leading else "no longer leads")
+            log.info("The scheduler of process %d %s", os.getpid(), "leads" if leading else "no longer leads")
+            self._backfilling.update(self.service.regions)  # the last leader may have left one half done
+            self._rounds.clear()
             self.leading = leading
             if leading:
                 self._sync_soon(*self.service.regions)
@@ -110,19 +111,19 @@ class Scheduler:
         # In a thread of its own: shutting down holds the job store's lock while it waits for the jobs.
         def move_up() -> None:
             for name in names:
-                if job := self.jobs.get_job(f"sync {name}"):
-                    job.modify(next_run_time=datetime.now(UTC))
+                with suppress(JobLookupError):
+                    self.jobs.modify_job(f"sync {name}", next_run_time=datetime.now(UTC))
 
         threading.Thread(target=move_up, daemon=True).start()
 
     def _tend(self) -> None:
         with self._chores_lock:
-            if self.leading:
-                self._chores.tend(self.service.served(), self._backfilling)
+            if self.leading and not self._stop.is_set():
+                self._chores.tend(served_or_configured(self.service), self._backfilling)
 
     def _sync(self, config: RegionConfig) -> None:
         service, name = self.service, config.name
-        if config.simulated and config not in service.served():
+        if config.simulated and config not in served_or_configured(service):
             return
         sync = self._syncs[name]
         try:

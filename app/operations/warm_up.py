@@ -1,18 +1,26 @@
-"""Read the catalogues and fits before the first request asks for them."""
+"""Read the catalogues and fits before a request asks for them."""
 
+import threading
 from contextlib import suppress
 
-from app.errors import QuakecastError
+from app.errors import NotReady
 from app.operations.forecast import forecast
+from app.operations.logs import Complaints
 from app.operations.moment import moment_at
 from app.operations.service import Service
 
 
-def warm_up(service: Service) -> None:
-    """What is in memory can still be served should the database go away."""
-    for config in service.config.regions.values():
-        with suppress(QuakecastError):
-            moment = moment_at(service, config)
-            forecast(moment)
-            for name in moment.fits:
-                moment.fit(name)
+def keep_warm(service: Service, stop: threading.Event) -> None:
+    """What is in memory can still be served should the database go away, even by an idle process."""
+    complaints, warmed = Complaints(), set[str]()
+    while True:
+        for name, config in service.config.regions.items():
+            with complaints.surviving(f"reading {name}"), suppress(NotReady):
+                moment = moment_at(service, config)
+                if name not in warmed:  # the first forecast also loads the compiled code
+                    forecast(moment)
+                    warmed.add(name)
+                for model in moment.fits:
+                    moment.fit(model)
+        if stop.wait(max(service.settings.poll_seconds, 1.0)):
+            return

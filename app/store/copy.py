@@ -3,11 +3,13 @@
 from sqlalchemy import Connection, func, insert, select, text
 
 from app.errors import InvalidInput
-from app.store.tables import coverage, fits, metadata
+from app.store.tables import coverage, fits, metadata, regions
 
 
 def copy_all(source: Connection, target: Connection) -> int:
     """Returns the number of rows. The target must be empty, so that nothing is overwritten."""
+    if target.dialect.name == "postgresql":  # a scheduler's first write must not slip in after the check
+        target.execute(text(f"LOCK TABLE {regions.name} IN EXCLUSIVE MODE"))
     if any(target.scalar(select(func.count()).select_from(table)) for table in metadata.sorted_tables):
         raise InvalidInput(
             "The database to restore into is not empty. Point QUAKECAST_DATABASE_URL at a new one."

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
+from filelock import BaseFileLock, FileLock
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError, ProgrammingError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
@@ -14,6 +15,9 @@ from app.errors import InvalidInput, StoreUnavailable
 
 _SETTING = "QUAKECAST_DATABASE_URL"
 _LOCK_WAIT_SECONDS = 120
+ABANDONED_SECONDS = 120.0
+"""PostgreSQL ends a write transaction whose client is silent for this long, and so frees its locks."""
+_NO_PRIVILEGE = "42501"
 
 
 class Database:
@@ -21,9 +25,9 @@ class Database:
 
     def __init__(self, url: str) -> None:
         self.url = _parse(url)
-        self.file = (
-            Path(self.url.database or "").expanduser() if self.url.get_backend_name() == "sqlite" else None
-        )
+        in_file = self.url.get_backend_name() == "sqlite"
+        # Resolved, so that two spellings of one file share its locks.
+        self.file = Path(self.url.database or "").expanduser().resolve() if in_file else None
         self.engine = _sqlite(self.url, self.file) if self.file else _postgresql(self.url)
 
     @contextmanager
@@ -42,22 +46,37 @@ class Database:
         with self.plain_failures(), self.engine.begin() as connection:
             if self.file:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+            else:
+                connection.exec_driver_sql(
+                    f"SET LOCAL idle_in_transaction_session_timeout = {round(ABANDONED_SECONDS * 1000)}"
+                )
             yield connection
 
     @contextmanager
     def plain_failures(self) -> Iterator[None]:
         try:
             yield
-        except (IntegrityError, ProgrammingError):
-            raise
         except (DBAPIError, PoolTimeout) as error:
+            if _is_our_bug(error):
+                raise
             cause = str(getattr(error, "orig", error)).strip().partition("\n")[0].rstrip(".")
             for secret in filter(None, (self.url.password, self.url.query.get("password"))):
                 cause = cause.replace(str(secret), "***")
             raise StoreUnavailable(f"The database is unavailable: {cause}.") from None
 
+    def file_lock(self, purpose: str) -> BaseFileLock | None:
+        """A lock beside a SQLite file, which the system frees when its holder dies."""
+        return FileLock(f"{self.file}.{purpose}", thread_local=False) if self.file else None
+
     def close(self) -> None:
         self.engine.dispose()
+
+
+def _is_our_bug(error: Exception) -> bool:
+    """A bad option in the URL or a missing privilege is the operator's to mend."""
+    if isinstance(error, ProgrammingError):
+        return error.statement is not None and getattr(error.orig, "sqlstate", None) != _NO_PRIVILEGE
+    return isinstance(error, IntegrityError)
 
 
 def _parse(text: str) -> URL:
@@ -69,7 +88,11 @@ def _parse(text: str) -> URL:
         url = url.set(drivername="postgresql+psycopg")
     if url.drivername not in ("sqlite", "sqlite+pysqlite", "postgresql+psycopg"):
         raise InvalidInput(f"{_SETTING} must start with sqlite:// or postgresql://.")
-    if "@" in (url.host or ""):  # the rest of the password would show in every message about the host
+    if url.get_backend_name() == "sqlite":
+        if url.host or url.username or url.password or url.port:
+            raise InvalidInput(f"{_SETTING}: write sqlite:///relative/path or sqlite:////absolute/path.")
+    elif text.partition("://")[2].partition(":")[2].count("@") > 1:
+        # The rest of the password would be taken for the host, and show in every message about that.
         raise InvalidInput(f"{_SETTING}: write an @ in the password as %40.")
     if url.get_backend_name() == "sqlite" and url.database in (None, "", ":memory:"):
         raise InvalidInput(f"{_SETTING} must name a file: several processes share the database.")

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-from filelock import FileLock, Timeout
+from filelock import Timeout
 from sqlalchemy import Connection, text
 from sqlalchemy.exc import DBAPIError
 
@@ -16,27 +16,21 @@ class Leadership:
 
     def __init__(self, database: Database, patience_seconds: float) -> None:
         self._database, self._patience_seconds = database, patience_seconds
-        self._file = FileLock(f"{database.file}.leader", thread_local=False) if database.file else None
+        self._file = database.file_lock("leader")
         self._session: Connection | None = None
 
     def claim(self) -> bool:
-        """Take the lock or confirm it. False if another holds it or the database is away."""
+        """Take the lock or confirm it. False if another holds it. A failure gives it up."""
         try:
             if self._file is not None:
                 return self._file.is_locked or bool(self._file.acquire(blocking=False))
-            if self._session is not None:
-                return bool(self._session.scalar(text("SELECT true")))
-            self._session = self._database.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
-            if self._session.scalar(text("SELECT pg_try_advisory_lock(:key)"), {"key": _ADVISORY_KEY}):
-                self._session.execute(
-                    text(f"SET idle_session_timeout = {round(self._patience_seconds * 1000)}")
-                )
-                return True
-            self._session.close()
-            self._session = None
-        except (Timeout, OSError, DBAPIError):
+            with self._database.plain_failures():
+                return self._claim_session()
+        except Timeout:
+            return False
+        except Exception:
             self.release()
-        return False
+            raise
 
     def release(self) -> None:
         if self._file is not None:
@@ -46,3 +40,14 @@ class Leadership:
                 self._session.invalidate()  # the pool must not keep a session that holds the lock
                 self._session.close()
             self._session = None
+
+    def _claim_session(self) -> bool:
+        if self._session is not None:
+            return bool(self._session.scalar(text("SELECT true")))
+        self._session = self._database.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
+        if self._session.scalar(text("SELECT pg_try_advisory_lock(:key)"), {"key": _ADVISORY_KEY}):
+            self._session.execute(text(f"SET idle_session_timeout = {round(self._patience_seconds * 1000)}"))
+            return True
+        self._session.close()
+        self._session = None
+        return False

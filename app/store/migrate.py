@@ -4,11 +4,11 @@ from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock
 from sqlalchemy import inspect, text
 
 from app.errors import InvalidInput, StoreUnavailable
 from app.store.database import Database
+from app.store.tables import metadata
 
 SCHEMA_VERSION = "0001"
 
@@ -21,7 +21,10 @@ def migrate(database: Database) -> None:
     """A migration is one transaction, so an interrupted one leaves the old schema whole."""
     try:
         with _file_lock(database):
-            if _version(database) != SCHEMA_VERSION:
+            if database.file:
+                with database.plain_failures(), database.engine.connect() as connection:
+                    connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+            if version_of(database) != SCHEMA_VERSION:
                 _upgrade(database)
     except OSError as error:
         raise StoreUnavailable(
@@ -30,16 +33,15 @@ def migrate(database: Database) -> None:
 
 
 def _file_lock(database: Database) -> AbstractContextManager[Any]:
-    if database.file is None:
-        return nullcontext()
-    database.file.parent.mkdir(parents=True, exist_ok=True)
-    return FileLock(f"{database.file}.migrate")
-
-
-def _version(database: Database) -> str | None:
     if database.file:
-        with database.plain_failures(), database.engine.connect() as connection:
-            connection.exec_driver_sql("PRAGMA journal_mode = WAL")
+        database.file.parent.mkdir(parents=True, exist_ok=True)
+    return database.file_lock("migrate") or nullcontext()
+
+
+def version_of(database: Database) -> str | None:
+    """The schema version; None for a database that was never set up. Changes nothing."""
+    if database.file and not database.file.exists():
+        return None
     with database.read() as connection:
         if not inspect(connection).has_table("alembic_version"):
             return None
@@ -49,7 +51,8 @@ def _version(database: Database) -> str | None:
 def _upgrade(database: Database) -> None:
     from alembic import command
     from alembic.config import Config
-    from alembic.util import CommandError
+    from alembic.runtime.migration import MigrationContext
+    from alembic.script import ScriptDirectory
 
     config = Config()
     config.set_main_option("script_location", str(SCRIPTS).replace("%", "%%"))
@@ -57,17 +60,15 @@ def _upgrade(database: Database) -> None:
         if database.file is None:
             connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _ADVISORY_KEY})
         config.attributes["connection"] = connection
-        try:
-            command.upgrade(config, "head")
-        except CommandError as error:
+        found = MigrationContext.configure(connection).get_current_heads()
+        known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
+        if unknown := set(found) - known:
             raise InvalidInput(
-                f"The database is from a later Quakecast, or another program: {error}."
-            ) from None
-
-
-def is_quakecast(database: Database) -> bool:
-    """Whether the database holds a schema version at all."""
-    try:
-        return _version(database) is not None
-    except StoreUnavailable:
-        return False
+                f"The database has schema version {min(unknown)}, and this release knows versions up to "
+                f"{SCHEMA_VERSION}. It is from a later Quakecast, or from another program."
+            )
+        if not found and (taken := set(inspect(connection).get_table_names()) & set(metadata.tables)):
+            raise InvalidInput(
+                f"The database has a table `{min(taken)}` of another program. Give Quakecast its own."
+            )
+        command.upgrade(config, "head")
