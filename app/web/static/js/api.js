@@ -22,7 +22,11 @@ export function get(path, query, { reuseSeconds = 0, timeoutSeconds = 120 } = {}
   const url = address(path, query);
   const known = kept.get(url);
   if (known && Date.now() - known.time < reuseSeconds * 1000) return Promise.resolve(known.answer);
-  if (!underway.has(url)) underway.set(url, ask(url, known, timeoutSeconds).finally(() => underway.delete(url)));
+  if (!underway.has(url))
+    underway.set(
+      url,
+      ask(url, known, timeoutSeconds).finally(() => underway.delete(url)),
+    );
   return underway.get(url);
 }
 
@@ -41,7 +45,10 @@ async function ask(url, known, timeoutSeconds) {
   const unchanged = reply.status === 304;
   const answer = unchanged ? known.answer : parse(text);
   if (!answer || !(reply.ok || unchanged)) {
-    throw new ApiError(reply.status, answer?.detail ?? `The reply (status ${reply.status}) could not be read.`);
+    throw new ApiError(
+      reply.status,
+      answer?.detail ?? `The reply (status ${reply.status}) could not be read.`,
+    );
   }
   kept.delete(url);
   kept.set(url, { answer, tag: reply.headers.get("ETag") ?? known?.tag, time: Date.now() });

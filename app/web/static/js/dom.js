@@ -14,11 +14,13 @@ function fill(element, classes, attributes, children) {
   return element;
 }
 
-const builder = (create) => (selector, ...rest) => {
-  const [tag, ...classes] = selector.split(".").filter(Boolean);
-  const attributes = rest[0]?.constructor === Object ? rest.shift() : {};
-  return fill(create(tag), classes, attributes, rest);
-};
+const builder =
+  (create) =>
+  (selector, ...rest) => {
+    const [tag, ...classes] = selector.split(".").filter(Boolean);
+    const attributes = rest[0]?.constructor === Object ? rest.shift() : {};
+    return fill(create(tag), classes, attributes, rest);
+  };
 
 /** `h("p.note", {id: "x"}, "text", child)`; the attributes may be left out. */
 export const h = builder((tag) => document.createElement(tag));

@@ -13,12 +13,17 @@ export function noticesOf({ regions, heardAt, trouble }, region, wanted) {
   }
   if (!region) return notices;
   if (region.simulated) {
-    add("simulated", "Simulated earthquakes", "Nothing here is real. These numbers only show how the service works.");
+    add(
+      "simulated",
+      "Simulated earthquakes",
+      "Nothing here is real. These numbers only show how the service works.",
+    );
   }
   if (wanted && wanted !== region.name) {
     add("warning", "No such region", `There is no region “${wanted}” here, so ${region.title} is shown.`);
   }
-  const passedOver = region.simulated || wanted !== region.name ? regions.slice(0, regions.indexOf(region)) : [];
+  const passedOver =
+    region.simulated || wanted !== region.name ? regions.slice(0, regions.indexOf(region)) : [];
   for (const other of passedOver.filter((each) => !each.ready)) {
     add("info", `${other.title} is not ready, so ${region.title} is shown`, other.reason);
   }
@@ -29,7 +34,11 @@ export function noticesOf({ regions, heardAt, trouble }, region, wanted) {
   }
   if (region.backfill && region.backfill.done < region.backfill.total) {
     const { done, total } = region.backfill;
-    add("info", "Past earthquakes are still arriving", `${done} of ${total} periods are in, so the numbers may shift.`);
+    add(
+      "info",
+      "Past earthquakes are still arriving",
+      `${done} of ${total} periods are in, so the numbers may shift.`,
+    );
   }
   region.warnings.forEach((warning) => add("warning", "Warning", warning));
   return notices;

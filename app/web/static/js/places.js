@@ -12,7 +12,8 @@ export const unwrap = (longitude, centre = 0) => longitude - 360 * Math.round((l
 
 export function distanceKm(a, b) {
   const half = (degrees) => Math.sin(radians(degrees) / 2) ** 2;
-  const across = Math.cos(radians(a.latitude)) * Math.cos(radians(b.latitude)) * half(b.longitude - a.longitude);
+  const across =
+    Math.cos(radians(a.latitude)) * Math.cos(radians(b.latitude)) * half(b.longitude - a.longitude);
   return 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, Math.sqrt(half(b.latitude - a.latitude) + across)));
 }
 
@@ -31,11 +32,13 @@ export function coordinatesText({ latitude, longitude }) {
   return `${part(latitude, "NS")}, ${part(unwrap(longitude), "EW")}`;
 }
 
-export const pointParameter = ({ latitude, longitude }) => `${latitude.toFixed(2)},${unwrap(longitude).toFixed(2)}`;
+export const pointParameter = ({ latitude, longitude }) =>
+  `${latitude.toFixed(2)},${unwrap(longitude).toFixed(2)}`;
 
 /** Such as "120 km NE of Bakersfield". */
 export function placeText(point, cities) {
-  const [km, city] = cities.map((each) => [distanceKm(point, each), each]).sort((a, b) => a[0] - b[0])[0] ?? [];
+  const [km, city] =
+    cities.map((each) => [distanceKm(point, each), each]).sort((a, b) => a[0] - b[0])[0] ?? [];
   if (!city || km > NAMING_KM) return coordinatesText(point);
   if (km < 5) return city.name;
   const east = unwrap(point.longitude - city.longitude) * Math.cos(radians(city.latitude));

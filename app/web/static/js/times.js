@@ -16,7 +16,12 @@ export function dateText(time) {
 export const timeText = (time) => `${dateText(time)}, ${new Date(time).toISOString().slice(11, 16)} UTC`;
 
 export function spanText(days) {
-  const units = [[730, 365.25, "year"], [2, 1, "day"], [1 / 24, 1 / 24, "hour"], [-Infinity, 1 / 1440, "minute"]];
+  const units = [
+    [730, 365.25, "year"],
+    [2, 1, "day"],
+    [1 / 24, 1 / 24, "hour"],
+    [-Infinity, 1 / 1440, "minute"],
+  ];
   const [, size, unit] = units.find(([from]) => days >= from);
   const count = Math.max(1, Math.round(days / size));
   return `${count} ${unit}${count === 1 ? "" : "s"}`;

@@ -29,4 +29,5 @@ export const xAxis = (x, ticks, bottom) =>
   ]);
 
 export const trace = (points) => `M${points.map(([x, y]) => `${x.toFixed(1)},${y.toFixed(1)}`).join("L")}`;
-export const percentTicks = (values) => values.map((value) => [value, `${Number((value * 100).toPrecision(6))}%`]);
+export const percentTicks = (values) =>
+  values.map((value) => [value, `${Number((value * 100).toPrecision(6))}%`]);

@@ -11,7 +11,9 @@ export function linear([low, high], [from, to]) {
 /** About `count` round values that enclose `low` and `high`. */
 export function roundTicks(low, high, count = 4) {
   const rough = (high - low || 1) / count;
-  const step = [1, 2, 2.5, 5, 10].map((each) => each * 10 ** Math.floor(Math.log10(rough))).find((each) => each >= rough);
+  const step = [1, 2, 2.5, 5, 10]
+    .map((each) => each * 10 ** Math.floor(Math.log10(rough)))
+    .find((each) => each >= rough);
   const first = Math.floor(low / step + 1e-9);
   const length = Math.max(2, Math.ceil(high / step - 1e-9) - first + 1);
   return Array.from({ length }, (_, n) => Number(((first + n) * step).toPrecision(10)));

@@ -15,11 +15,22 @@ function strip(label, height, axis, draw) {
   const element = chart(label, height, (width) => {
     const [right, bottom] = [width - RIGHT, height - AXIS];
     x = linear([axis.start, axis.end], [LEFT, right]);
-    const day = { x: x(axis.picked), width: Math.max(2, x(axis.picked + DAY) - x(axis.picked)), y: 0, height: bottom };
-    return [draw(x, right, bottom), xAxis(x, timeTicks(axis.start, axis.end, width / 80), bottom), svg("rect.picked", day)];
+    const day = {
+      x: x(axis.picked),
+      width: Math.max(2, x(axis.picked + DAY) - x(axis.picked)),
+      y: 0,
+      height: bottom,
+    };
+    return [
+      svg("rect.picked", day),
+      draw(x, right, bottom),
+      xAxis(x, timeTicks(axis.start, axis.end, width / 70), bottom),
+    ];
   });
   element.classList.add("pickable");
-  element.addEventListener("click", (event) => axis.pick(x.invert(event.clientX - element.getBoundingClientRect().left)));
+  element.addEventListener("click", (event) =>
+    axis.pick(x.invert(event.clientX - element.getBoundingClientRect().left)),
+  );
   return element;
 }
 
@@ -40,7 +51,9 @@ export function eventStrip(events, smallest, axis) {
       );
     });
     const labelled = [];
-    for (const event of ranked.slice(0, 30).filter((each) => each.mainshock && each.magnitude >= smallest + 1)) {
+    for (const event of ranked
+      .slice(0, 30)
+      .filter((each) => each.mainshock && each.magnitude >= smallest + 1)) {
       if (labelled.every((other) => Math.abs(spot(other)[0] - spot(event)[0]) > 50)) labelled.push(event);
     }
     const labels = labelled.slice(0, LABELLED_EVENTS).map((event) => {
@@ -48,7 +61,16 @@ export function eventStrip(events, smallest, axis) {
       const side = cx > right - 44 ? { x: cx - 8, "text-anchor": "end" } : { x: cx + 8 };
       return svg("text.label", { ...side, y: cy + 4 }, `M${magnitudeText(event.magnitude)}`);
     });
-    return [yAxis(y, marks.map((mark) => [mark, `M${mark}`]), LEFT, right), stems, labels];
+    return [
+      yAxis(
+        y,
+        marks.map((mark) => [mark, `M${mark}`]),
+        LEFT,
+        right,
+      ),
+      stems,
+      labels,
+    ];
   });
 }
 
@@ -60,20 +82,26 @@ export function chanceStrip({ points, usual, target }, axis) {
   const label = `The daily chance. It was highest, at ${chance(Math.max(...values))}, on ${dateText(highest.at)}.`;
   return strip(label, 150, axis, (x, right, bottom) => {
     const y = linear([0, ticks.at(-1)], [bottom, TOP]);
-    const steps = points.flatMap((point, n) => [0, DAY].map((later) => [x(millis(point.at) + later), y(values[n])]));
-    const unobserved = points.filter((point) => point.stale).map((point) => {
-      const from = x(millis(point.at));
-      return svg("rect.unobserved", { x: from, width: x(millis(point.at) + DAY) - from, y: TOP, height: bottom - TOP });
-    });
+    const steps = points.flatMap((point, n) =>
+      [0, DAY].map((later) => [x(millis(point.at) + later), y(values[n])]),
+    );
+    const unobserved = points
+      .filter((point) => point.stale)
+      .map((point) => {
+        const from = x(millis(point.at));
+        return svg("rect.unobserved", {
+          x: from,
+          width: x(millis(point.at) + DAY) - from,
+          y: TOP,
+          height: bottom - TOP,
+        });
+      });
     return [
       unobserved,
       yAxis(y, percentTicks(ticks), LEFT, right),
       svg(`path.area.${target}`, { d: trace([[steps[0][0], bottom], ...steps, [steps.at(-1)[0], bottom]]) }),
       svg(`path.line.${target}`, { d: trace(steps) }),
-      typical !== undefined && [
-        svg("line.usual", { x1: LEFT, x2: right, y1: y(typical), y2: y(typical) }),
-        svg("text.label", { x: right, y: y(typical) - 7, "text-anchor": "end" }, `usually ${chance(typical)}`),
-      ],
+      typical !== undefined && svg("line.usual", { x1: LEFT, x2: right, y1: y(typical), y2: y(typical) }),
     ];
   });
 }
@@ -91,12 +119,25 @@ export function stateStrip(points, decoded, axis) {
   return strip("The hidden state, as known each day and with hindsight", 104, axis, (x, right, bottom) => {
     const y = linear([0, 1], [bottom - 22, TOP]);
     const days = points.map(({ at, states }) => {
-      const [from, to, fills] = [x(millis(at)), x(millis(at) + DAY), stateColours(states.map((each) => each.mean_days))];
+      const [from, to, fills] = [
+        x(millis(at)),
+        x(millis(at) + DAY),
+        stateColours(states.map((each) => each.mean_days)),
+      ];
       let below = 0;
-      return states.map((state, n) => ({ ...state, fill: fills[n] })).sort((a, b) => a.mean_days - b.mean_days).map((state) => {
-        const [base, top] = [y(below), y((below += state.probability))];
-        return svg("rect.state", { x: from, width: to - from, y: top, height: base - top, style: { fill: state.fill } });
-      });
+      return states
+        .map((state, n) => ({ ...state, fill: fills[n] }))
+        .sort((a, b) => a.mean_days - b.mean_days)
+        .map((state) => {
+          const [base, top] = [y(below), y((below += state.probability))];
+          return svg("rect.state", {
+            x: from,
+            width: to - from,
+            y: top,
+            height: base - top,
+            style: { fill: state.fill },
+          });
+        });
     });
     const within = (time) => x(Math.min(Math.max(millis(time), axis.start), axis.end));
     const gaps = decoded.gaps
@@ -104,10 +145,16 @@ export function stateStrip(points, decoded, axis) {
       .filter((gap) => millis(gap.since) < axis.end)
       .sort((a, b) => decoded.means_days[b.state] - decoded.means_days[a.state])
       .map(({ since, time, state }) => {
-        const box = { x: within(since), width: Math.max(2, within(time) - within(since)), y: bottom - 16, height: 14 };
+        const box = {
+          x: within(since),
+          width: Math.max(2, within(time) - within(since)),
+          y: bottom - 16,
+          height: 14,
+        };
         return svg("rect.state", { ...box, style: { fill: colours[state] } });
       });
-    const name = (text, middle) => svg("text.tick", { x: LEFT - 8, y: middle + 4, "text-anchor": "end" }, text);
+    const name = (text, middle) =>
+      svg("text.tick", { x: LEFT - 8, y: middle + 4, "text-anchor": "end" }, text);
     return [days, gaps, name("then", y(0.5)), name("later", bottom - 9)];
   });
 }

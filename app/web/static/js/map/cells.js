@@ -5,7 +5,10 @@ import { RATIO_SCALE, painter, rateScale } from "./colours.js";
 /** The value of each cell, and the scale that colours them. */
 export function shadingOf({ rates, usual, ratio }) {
   if (!ratio || !usual) return { values: rates.rates, scale: rateScale(usual ?? rates) };
-  return { values: rates.rates.map((rate, n) => (usual.rates[n] ? rate / usual.rates[n] : 1)), scale: RATIO_SCALE };
+  return {
+    values: rates.rates.map((rate, n) => (usual.rates[n] ? rate / usual.rates[n] : 1)),
+    scale: RATIO_SCALE,
+  };
 }
 
 /** Rows run from south to north. */

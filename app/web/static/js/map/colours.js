@@ -30,14 +30,23 @@ export function painter(scale) {
 
 function rateLabel(power) {
   if (power >= 0) return number(10 ** power);
-  const [unit, zeros] = [["bn", 9], ["M", 6], ["k", 3], ["", 0]].find(([, each]) => -power >= each);
+  const [unit, zeros] = [
+    ["bn", 9],
+    ["M", 6],
+    ["k", 3],
+    ["", 0],
+  ].find(([, each]) => -power >= each);
   return `1 in ${number(10 ** (-power - zeros))}${unit}`;
 }
 
 /** Set by the usual map where there is one, so that a colour means the same on every day. */
 export function rateScale(reference) {
   const lowest = Math.floor(Math.log10((reference.total || 1) / reference.rates.length)) - 1;
-  return { kind: "rate", lowest, labels: Array.from({ length: DECADES + 1 }, (_, n) => rateLabel(lowest + n)) };
+  return {
+    kind: "rate",
+    lowest,
+    labels: Array.from({ length: DECADES + 1 }, (_, n) => rateLabel(lowest + n)),
+  };
 }
 
 export const RATIO_SCALE = { kind: "ratio", lowest: -1, labels: ["÷10", "usual", "×10", "×100", "×1,000"] };

@@ -38,13 +38,17 @@ export function mapFigure(region, { picked, moved }) {
     const shading = shadingOf(layers);
     scene.image = cellImage(viewport, layers.rates, shading);
     swap(key, legend(shading.scale, layers));
-    canvas.setAttribute("aria-label", `Map of ${region.title}. ${key.querySelector("p").textContent}. ${moved ? KEYS : ""}`);
+    canvas.setAttribute(
+      "aria-label",
+      `Map of ${region.title}. ${key.querySelector("p").textContent}. ${moved ? KEYS : ""}`,
+    );
     redraw();
   }
 
   /** `{base, rates, usual, ratio, recent, hotspots}`; all but the first two may be left out. */
   function show(next) {
-    if (next.base !== layers?.base) Object.assign(scene, { shapes: baseShapes(next.base), cities: citiesOf(next.base) });
+    if (next.base !== layers?.base)
+      Object.assign(scene, { shapes: baseShapes(next.base), cities: citiesOf(next.base) });
     layers = next;
     scene.recent = next.recent ?? [];
     scene.hotspots = next.hotspots && hotspotShape(next.hotspots, viewport);

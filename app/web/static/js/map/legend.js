@@ -18,11 +18,15 @@ export function legend(scale, { rates, recent, hotspots }) {
       "div.ramp",
       h("p.ramp-title", title),
       h("div.ramp-bar", { style: { background: `linear-gradient(to right, ${rampOf(scale)})` } }),
-      h("div.ramp-labels", scale.labels.map((label) => h("span", h("span", label)))),
+      h(
+        "div.ramp-labels",
+        scale.labels.map((label) => h("span", h("span", label))),
+      ),
     ),
     h(
       "ul.key",
-      recent && h("li", h("i.ring"), `Earthquakes, past ${RECENT_DAYS} days${recent.length ? "" : ": none known"}`),
+      recent &&
+        h("li", h("i.ring"), `Earthquakes, past ${RECENT_DAYS} days${recent.length ? "" : ": none known"}`),
       hotspots && h("li", h("i.square"), `${number(hotspots.hotspot_count, 6)} long-term hotspots`),
     ),
   ];

@@ -30,7 +30,11 @@ export function paint(context, viewport, scene) {
   };
   const pen = { context, viewport, fill, stroke, write };
 
-  Object.assign(context, { font: `600 12.5px ${style.fontFamily}`, textBaseline: "middle", fillStyle: ink("sea") });
+  Object.assign(context, {
+    font: `600 12.5px ${style.fontFamily}`,
+    textBaseline: "middle",
+    fillStyle: ink("sea"),
+  });
   context.fillRect(0, 0, viewport.width, viewport.height);
   fill(onScreen(scene.shapes.land), "land");
   fill(onScreen(scene.shapes.lake), "sea");
@@ -104,7 +108,8 @@ function paintPlace({ viewport, fill, stroke }, place, radiusKm) {
 }
 
 function paintScaleBar({ viewport, stroke, write }) {
-  const kmPerPixel = (KM_PER_DEGREE * Math.cos(radians(viewport.centre.latitude))) / (viewport.scale * viewport.squeeze);
+  const kmPerPixel =
+    (KM_PER_DEGREE * Math.cos(radians(viewport.centre.latitude))) / (viewport.scale * viewport.squeeze);
   const decade = 10 ** Math.floor(Math.log10(90 * kmPerPixel));
   const km = [5, 2, 1].map((step) => step * decade).find((each) => each <= 90 * kmPerPixel);
   if (!km) return;

@@ -21,6 +21,8 @@ export const regionShape = ({ outline }) => pathOf([[...outline, outline[0]]]);
 
 export function hotspotShape({ hotspots, cell_degrees: step }, viewport) {
   const path = new Path2D();
-  hotspots.forEach((spot) => path.rect(viewport.near(spot.longitude + step / 2) - step / 2, spot.latitude, step, step));
+  hotspots.forEach((spot) =>
+    path.rect(viewport.near(spot.longitude + step / 2) - step / 2, spot.latitude, step, step),
+  );
   return path;
 }

@@ -21,7 +21,11 @@ export class Viewport {
   /** Pixels per degree of latitude. At zoom 1 the region just fits. */
   get scale() {
     const { south, north, west, east } = this.bounds;
-    return this.zoom * MARGIN * Math.min(this.width / ((east - west) * this.squeeze), this.height / (north - south));
+    return (
+      this.zoom *
+      MARGIN *
+      Math.min(this.width / ((east - west) * this.squeeze), this.height / (north - south))
+    );
   }
 
   /** The longitude on the region's side of 180°. */
@@ -68,7 +72,10 @@ export class Viewport {
   /** From degrees east and north to pixels. */
   get matrix() {
     const [across, up] = [this.squeeze * this.scale, this.scale];
-    const [x, y] = [this.width / 2 - this.centre.longitude * across, this.height / 2 + this.centre.latitude * up];
+    const [x, y] = [
+      this.width / 2 - this.centre.longitude * across,
+      this.height / 2 + this.centre.latitude * up,
+    ];
     return new DOMMatrix([across, 0, 0, -up, x, y]);
   }
 }

@@ -65,5 +65,8 @@ export function horizonTable(forecast) {
   const rows = answers.map(({ target, horizons }) => [TARGETS[target], ...horizons.map(besideUsual)]);
   const label = answers[0].target === "all" ? "Earthquakes expected" : "Mainshocks expected";
   const columns = ["Within", ...forecast.horizons.map((each) => period(each.days))];
-  return table("horizons", "Chances by period", columns, [...rows, [label, ...answers[0].horizons.map(countText)]]);
+  return table("horizons", "Chances by period", columns, [
+    ...rows,
+    [label, ...answers[0].horizons.map(countText)],
+  ]);
 }

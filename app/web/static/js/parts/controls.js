@@ -17,6 +17,11 @@ export function segments(id, label, options, value, choose) {
 }
 
 export const checkbox = (id, label, checked, choose) =>
-  h("label.check", h("input", { id, type: "checkbox", checked, onchange: (e) => choose(e.target.checked) }), label);
+  h(
+    "label.check",
+    h("input", { id, type: "checkbox", checked, onchange: (e) => choose(e.target.checked) }),
+    label,
+  );
 
-export const button = (id, text, onclick, more = {}) => h("button.button", { id, type: "button", onclick, ...more }, text);
+export const button = (id, text, onclick, more = {}) =>
+  h("button.button", { id, type: "button", onclick, ...more }, text);

@@ -5,7 +5,7 @@ import { h } from "../dom.js";
 import { citiesOf } from "../places.js";
 import { link } from "../route.js";
 import { DAY, addDays, dateText, millis, timeText } from "../times.js";
-import { counted, period, size } from "../words.js";
+import { capital, counted, period, size } from "../words.js";
 import { answersOf, figures } from "./chances.js";
 import { quakeList } from "./quakes.js";
 import { caution, warningsOf } from "./text.js";
@@ -20,31 +20,43 @@ export async function loadDay(region, date, query) {
     ask(region, "publications", { start: date, end: addDays(date, 1) }),
     outlines(region),
   ]);
-  const whole = region.coverage.some((span) => millis(span.start) <= millis(query.at) && millis(end) <= millis(span.end));
+  const whole = region.coverage.some(
+    (span) => millis(span.start) <= millis(query.at) && millis(end) <= millis(span.end),
+  );
   return { forecast, followed, whole, published: publications.length > 0, base };
 }
 
-export function dayPart(region, date, { forecast, followed, whole, published, base }) {
-  const days = forecast.horizons[0].days;
+export function followedPart(region, date, { forecast, followed, whole, base }) {
   const largest = [...followed].sort((a, b) => b.magnitude - a.magnitude).slice(0, LISTED);
   const mainshocks = followed.filter((event) => event.mainshock).length;
   const outcome = followed.length
     ? `${counted(followed.length, "earthquake")} of ${size(region.min_magnitude)}, with ${counted(mainshocks, "mainshock")} by today's labels.`
     : `No earthquake of ${size(region.min_magnitude)}.`;
   return [
+    h("h3", `What followed in the ${period(forecast.horizons[0].days)} from ${timeText(forecast.at)}`),
+    h("p.outcome", outcome, !whole && " The record does not cover the whole of this period."),
+    quakeList(largest, region, citiesOf(base), { date }),
+  ];
+}
+
+export function dayPart(region, date, { forecast, published }) {
+  const days = forecast.horizons[0].days;
+  return [
     h("h2", `The forecast of ${dateText(date)}`),
-    h("p.explain", `The chance of ${size(forecast.min_magnitude)} in the ${period(days)} from ${timeText(forecast.at)}.`),
-    forecast.stale && caution("Out of date.", `No earthquakes were known after ${timeText(forecast.catalog_through)}.`),
+    h(
+      "p.explain",
+      `${capital(size(forecast.min_magnitude))}, in the ${period(days)} from ${region.publish_at} UTC.`,
+    ),
+    forecast.stale &&
+      caution("Out of date.", `No earthquakes were known after ${timeText(forecast.catalog_through)}.`),
     warningsOf(forecast, region),
     figures(forecast),
     h(
       "p.fine",
       "Worked out afresh from the earthquakes known then. ",
-      answersOf(forecast).some((each) => each.in_sample) && "In sample: the model was fitted on data that include this day. ",
+      answersOf(forecast).some((each) => each.in_sample) &&
+        "In sample: the model was fitted on data that include this day. ",
       published && link("a", { view: "archive", date }, "See what was published"),
     ),
-    h("h3", whole ? "What followed" : "What followed, as far as the record goes"),
-    h("p.outcome", outcome),
-    quakeList(largest, region, citiesOf(base), { date }),
   ];
 }

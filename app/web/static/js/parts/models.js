@@ -12,7 +12,7 @@ const GROUPS = [
 ];
 
 function fitText({ train_start: start, train_end: end, event_count: count }) {
-  return `Fitted to ${counted(count, "earthquake")}, ${dateText(start)} to ${dateText(end)}. `;
+  return `Fitted to ${counted(count, "event")}, ${start.slice(0, 4)} to ${dateText(end)}. `;
 }
 
 function card(region, model) {
@@ -29,13 +29,29 @@ function card(region, model) {
     h("p", description),
     failure && caution("The last fit failed.", failure),
     check?.rate_changed &&
-      caution("Recent earthquakes do not fit this model.", `They came at ${number(check.rate_ratio)} times the rate that it expects.`),
-    h("p.fine", version ? [fitText(model), h("a", { href: linkTo(region, `models/${name}`) }, "Parameters")] : "Not fitted yet."),
+      caution(
+        "Recent earthquakes do not fit this model.",
+        `They came at ${number(check.rate_ratio)} times the rate that it expects.`,
+      ),
+    h(
+      "p.fine",
+      version
+        ? [fitText(model), h("a", { href: linkTo(region, `models/${name}`) }, "Parameters")]
+        : "Not fitted yet.",
+    ),
   );
 }
 
 export const modelCards = (region, models) =>
   GROUPS.map(([target, title]) => {
     const members = models.filter((model) => model.target === target);
-    return members.length > 0 && [h("h3", title), h("div.models", members.map((model) => card(region, model)))];
+    return (
+      members.length > 0 && [
+        h("h3", title),
+        h(
+          "div.models",
+          members.map((model) => card(region, model)),
+        ),
+      ]
+    );
   });

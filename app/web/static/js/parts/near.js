@@ -7,11 +7,24 @@ import { period, size } from "../words.js";
 import { figure } from "./chances.js";
 import { select } from "./controls.js";
 
+const RAISED = 1.5;
+
 /** A menu of the region's cities, or nothing if it has none. `choose` gets a `place` parameter. */
 export function cityMenu(region, base, place, choose) {
   const cities = citiesOf(base).filter((city) => isInside(city, region));
-  const options = cities.sort((a, b) => a.name.localeCompare(b.name)).map((city) => [pointParameter(city), city.name]);
+  const options = cities
+    .sort((a, b) => a.name.localeCompare(b.name))
+    .map((city) => [pointParameter(city), city.name]);
   return cities.length > 0 && select("city", "City", [["", "Choose a city…"], ...options], place, choose);
+}
+
+/** The place whose rate is furthest above the usual, or nothing on an ordinary day. */
+export function focusOf({ rates, usual }) {
+  if (!usual || rates.stale || rates.total < RAISED * usual.total) return null;
+  const excess = rates.rates.map((rate, n) => rate - usual.rates[n]);
+  const cell = excess.reduce((best, value, n) => (value > excess[best] ? n : best), 0);
+  const half = rates.cell_degrees / 2;
+  return { latitude: rates.latitude[cell] + half, longitude: rates.longitude[cell] + half };
 }
 
 export async function loadNear(region, place, query) {
@@ -24,7 +37,8 @@ export async function loadNear(region, place, query) {
 }
 
 export function nearFigure(region, place, { base, answer }) {
-  if (!answer) return h("p.empty", `${coordinatesText(place)} lies outside ${region.title}, so it has no forecast.`);
+  if (!answer)
+    return h("p.empty", `${coordinatesText(place)} lies outside ${region.title}, so it has no forecast.`);
   const share = Math.round(answer.share_in_region * 100);
   return [
     figure({

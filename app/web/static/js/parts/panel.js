@@ -5,7 +5,9 @@ import { h, swap } from "../dom.js";
 
 const isSame = (a, b) =>
   a === b ||
-  (a instanceof Object && b instanceof Object && Object.keys(a).length === Object.keys(b).length &&
+  (a instanceof Object &&
+    b instanceof Object &&
+    Object.keys(a).length === Object.keys(b).length &&
     Object.keys(a).every((key) => isSame(a[key], b[key])));
 
 export function panel(selector, what) {

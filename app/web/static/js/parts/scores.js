@@ -3,15 +3,15 @@
 import { gainChart, swatch } from "../charts/gain.js";
 import { reliabilityChart } from "../charts/reliability.js";
 import { h } from "../dom.js";
-import { chance, counted, number, signed, whole } from "../words.js";
+import { chance, counted, number, whole } from "../words.js";
 import { table, tag } from "./text.js";
 
 const TESTS = [
-  ["number_test", "Number"],
-  ["negative_binomial_test", "Number, clustered"],
-  ["spatial_test", "Place"],
-  ["magnitude_test", "Size"],
-  ["conditional_likelihood_test", "Place and size"],
+  ["number_test", "Number (N)"],
+  ["negative_binomial_test", "Clustered N"],
+  ["spatial_test", "Place (S)"],
+  ["magnitude_test", "Size (M)"],
+  ["conditional_likelihood_test", "Place and size (CL)"],
 ];
 
 function verdict(interval) {
@@ -27,19 +27,29 @@ export function gainPart(name, entries, unit) {
     .filter(({ model, gain }) => gain?.cumulative.length && model !== gain.reference)
     .sort((a, b) => (value(b) ?? b.gain.per_day) - (value(a) ?? a.gain.per_day));
   if (!ranked.length) return h("p.empty", "No forecast of this kind has been set against its yardstick yet.");
+  const decimals = unit === "event" ? 2 : 4;
+  const nats = (gain) => (gain < 0 ? "−" : "+") + Math.abs(gain).toFixed(decimals);
   const rows = ranked.map((entry, n) => {
     const interval = entry.gain[`per_${unit}_interval`];
     return [
       h("span.series", swatch(n), entry.model),
       [
-        h("b", value(entry) === null ? "no events" : signed(value(entry))),
-        interval && h("small", `${signed(interval.low)} to ${signed(interval.high)}`),
+        h("b", value(entry) === null ? "no events" : nats(value(entry))),
+        interval && h("small", `${nats(interval.low)} to ${nats(interval.high)}`),
       ],
       verdict(interval),
     ];
   });
-  const columns = ["Model", unit === "event" ? "Per earthquake" : "Per day", `Against ${ranked[0].gain.reference}`];
-  return h("div.pair.scores", gainChart(ranked), table(name, "Gain by model, with 95% intervals", columns, rows));
+  const columns = [
+    "Model",
+    unit === "event" ? "Per earthquake" : "Per day",
+    `Against ${ranked[0].gain.reference}`,
+  ];
+  return h(
+    "div.pair.scores",
+    gainChart(ranked),
+    table(name, "Gain by model, with 95% intervals", columns, rows),
+  );
 }
 
 export function reliabilityPart(groups) {
@@ -50,13 +60,20 @@ export function reliabilityPart(groups) {
     `${whole(hits)} of ${whole(forecasts)}`,
     [h("b", percent(observed)), h("small.inline", ` ${percent(low)} to ${percent(high)}`)],
   ]);
-  return h("div.pair.scores", reliabilityChart(groups), table("reliability", "Reliability", ["Forecast", "Came true", "Share"], rows));
+  return h(
+    "div.pair.scores",
+    reliabilityChart(groups),
+    table("reliability", "Reliability", ["Forecast", "Came true", "Share"], rows),
+  );
 }
 
 function result(test) {
   if (!test) return h("small", "not run");
   const quantile = test.quantile ?? Math.min(test.at_least, test.at_most);
-  return [test.passed ? tag("pass", "✓ Pass") : tag("fail", "✕ Fail"), h("small", quantile < 0.001 ? "below 0.001" : number(quantile))];
+  return [
+    test.passed ? tag("pass", "✓ Pass") : tag("fail", "✕ Fail"),
+    h("small", quantile < 0.001 ? "below 0.001" : quantile.toFixed(3)),
+  ];
 }
 
 /** `entries` are `{model, maps}`. */
@@ -67,5 +84,8 @@ export function csepPart(entries) {
     whole(maps.observed_count),
     ...TESTS.map(([key]) => result(maps[key])),
   ]);
-  return h("div.scores", table("csep", "CSEP tests", ["Model", "Expected", "Observed", ...TESTS.map(([, name]) => name)], rows));
+  return h(
+    "div.scores",
+    table("csep", "CSEP tests", ["Model", "Expected", "Observed", ...TESTS.map(([, name]) => name)], rows),
+  );
 }

@@ -7,7 +7,13 @@ import { button } from "./controls.js";
 export function dayStepper(choose) {
   let shown = null;
   const offer = (day) => isDay(day) && input.min <= day && day <= input.max && choose(day);
-  const input = h("input", { id: "date", type: "date", "aria-label": "Day", required: true, onchange: () => offer(input.value) });
+  const input = h("input", {
+    id: "date",
+    type: "date",
+    "aria-label": "Day",
+    required: true,
+    onchange: () => offer(input.value),
+  });
   const step = (id, arrow, label, days) =>
     button(id, arrow, () => offer(addDays(shown, days)), { "aria-label": label, title: label });
   const [back, forth] = [step("previous-day", "←", "Previous day", -1), step("next-day", "→", "Next day", 1)];

@@ -21,6 +21,7 @@ export function chancesPart(series, axis) {
   return [
     titled(
       `${TARGETS[series.target]}: the chance within ${period(series.points[0].horizons[0].days)}`,
+      series.usual.map(({ probability }) => h("li", h("i.dashes"), `usually ${chance(probability)}`)),
       series.points.some((point) => point.stale) && h("li", h("i.unobserved"), "Catalogue out of date"),
       h("li", `by ${series.model}${series.points.some((point) => point.in_sample) ? ", in sample" : ""}`),
     ),
@@ -34,12 +35,20 @@ export function statesPart(series, decoded, axis) {
   const key = decoded.means_days.map((mean, n) => {
     const zone = today?.[n]?.zone;
     const text = `${zone ? `${capital(zone)}, one` : "One"} every ${spanText(mean)}`;
-    return h("li", h("i.patch", { style: { background: colours[n] } }), text, today?.[n] && h("b", chance(today[n].probability)));
+    return h(
+      "li",
+      h("i.patch", { style: { background: colours[n] } }),
+      text,
+      today?.[n] && h("b", `${Math.round(today[n].probability * 100)}%`),
+    );
   });
   return [
     titled("The hidden state", key),
     stateStrip(series.points, decoded, axis),
-    h("p.fine", "The model takes the region to switch between paces that cannot be seen directly. “Then” is how " +
-      "likely each seemed on the day, and the key gives the chosen day's. “Later” is the likeliest with hindsight."),
+    h(
+      "p.fine",
+      "The model takes the region to switch between paces that cannot be seen directly. “Then” is how " +
+        "likely each seemed on the day, and the key gives the chosen day's. “Later” is the likeliest with hindsight.",
+    ),
   ];
 }

@@ -18,9 +18,16 @@ export const warningsOf = (answer, region) =>
 
 /** The first cell of each row names it. A table too wide for the screen scrolls, also by keyboard. */
 export function table(name, label, columns, rows) {
-  const head = h("tr", columns.map((column) => h("th", { scope: "col" }, column)));
+  const head = h(
+    "tr",
+    columns.map((column) => h("th", { scope: "col" }, column)),
+  );
   const body = rows.map(([first, ...rest]) =>
-    h("tr", h("th", { scope: "row" }, first), rest.map((cell) => h("td", cell))),
+    h(
+      "tr",
+      h("th", { scope: "row" }, first),
+      rest.map((cell) => h("td", cell)),
+    ),
   );
   const attributes = { id: `table-${name}`, tabindex: 0, role: "region", "aria-label": label };
   return h("div.table", attributes, h("table", h("thead", head), h("tbody", body)));

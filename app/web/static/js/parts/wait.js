@@ -10,7 +10,11 @@ export function waitFacts({ target, waiting_time: wait, last_event: last, elapse
   const noun = target === "mainshocks" ? "mainshock" : "earthquake";
   return h(
     "dl.facts",
-    fact(`Average wait for the next ${noun}`, spanText(wait.mean_days), `an even chance within ${quantile("0.5")}`),
+    fact(
+      `Average wait for the next ${noun}`,
+      spanText(wait.mean_days),
+      `an even chance within ${quantile("0.5")}`,
+    ),
     fact("Nine waits in ten last", `${quantile("0.05")} to ${quantile("0.95")}`, "counted from now"),
     last &&
       fact(

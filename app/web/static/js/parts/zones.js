@@ -34,5 +34,10 @@ export function zoneTable(region, forecast, division) {
     const label = h("span.zone", sketch(region, zone), capital(name));
     return [label, ...forecast.horizons.map((horizon) => besideUsual(horizon.zones[n]))];
   });
-  return table("zones", "Chances by zone", ["Zone", ...forecast.horizons.map((each) => period(each.days))], rows);
+  return table(
+    "zones",
+    "Chances by zone",
+    ["Zone", ...forecast.horizons.map((each) => period(each.days))],
+    rows,
+  );
 }

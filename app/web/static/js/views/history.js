@@ -4,7 +4,7 @@ import { ask, events, fittedModels, mapLayers, mapModelOf } from "../data.js";
 import { h, slot } from "../dom.js";
 import { mapFigure } from "../map/figure.js";
 import { button, segments, select } from "../parts/controls.js";
-import { dayPart, loadDay } from "../parts/day.js";
+import { dayPart, followedPart, loadDay } from "../parts/day.js";
 import { panel } from "../parts/panel.js";
 import { dayStepper } from "../parts/stepper.js";
 import { chancesPart, eventsPart, statesPart } from "../parts/strips.js";
@@ -14,7 +14,12 @@ import { change, oneOf, open } from "../route.js";
 import { DAY, addDays, dateText, dayOf, isDay, millis } from "../times.js";
 import { magnitudeText, period } from "../words.js";
 
-const SPANS = [[30, "Month"], [90, "3 months"], [365, "Year"], [1095, "3 years"]];
+const SPANS = [
+  [30, "Month"],
+  [90, "3 months"],
+  [365, "Year"],
+  [1095, "3 years"],
+];
 const HORIZONS = [1, 5, 10];
 const LARGE_EVENTS = 20;
 
@@ -45,31 +50,66 @@ async function loadChoices(region) {
   return { models, large: large.filter((event) => event.magnitude >= bar).reverse() };
 }
 
-function controls({ models, large }, { model, days, span }, calendar) {
+function controls({ models, large }, { model, days, span }, calendar, date) {
   const set = (name) => (value) => change({ [name]: value });
-  const jumps = large.map(({ time, magnitude }) => [calendar.dayAt(time), `${dateText(time)}, M${magnitudeText(magnitude)}`]);
+  const jumps = large.map(({ time, magnitude }) => [
+    calendar.dayAt(time),
+    `${dateText(time)}, M${magnitudeText(magnitude)}`,
+  ]);
   return h(
     "div.controls",
     segments("span", "Show", SPANS, span, set("span")),
-    segments("days", "Chance within", HORIZONS.map((each) => [each, period(each)]), days, set("days")),
-    select("model", "Model", models.map(({ name }) => [name, name]), model, set("model")),
-    jumps.length > 0 && select("jump", "Go to a large earthquake", [["", "Choose…"], ...jumps], "", set("date")),
+    segments(
+      "days",
+      "Chance within",
+      HORIZONS.map((each) => [each, period(each)]),
+      days,
+      set("days"),
+    ),
+    select(
+      "model",
+      "Model",
+      models.map(({ name }) => [name, name]),
+      model,
+      set("model"),
+    ),
+    jumps.length > 0 &&
+      select("jump", "Go to a large earthquake", [["", "Choose…"], ...jumps], date, set("date")),
   );
 }
 
 export function historyView(first) {
   const [options, quakes] = [panel("div", "the choices"), panel("div.strip-part", "the earthquakes")];
-  const [any, own] = [panel("div.strip-part", "the chances of any earthquake"), panel("div.strip-part", "the daily chances")];
-  const [states, day, where] = [panel("div", "the hidden state"), panel("div.day", "that day's forecast"), panel("div.day-map", "that day's map")];
+  const [any, own] = [
+    panel("div.strip-part", "the chances of any earthquake"),
+    panel("div.strip-part", "the daily chances"),
+  ];
+  const [states, day, where] = [
+    panel("div", "the hidden state"),
+    panel("div.day", "that day's forecast"),
+    panel("div.day-map", "that day's map"),
+  ];
+  const followed = panel("div.followed", "what followed");
   const [stepper, range] = [dayStepper((date) => change({ date })), slot("div.range")];
   let [shown, date] = [null, null];
-  const map = mapFigure(first, { picked: (point) => open({ view: "map", date, place: pointParameter(point) }) });
+  const map = mapFigure(first, {
+    picked: (point) => open({ view: "map", date, place: pointParameter(point) }),
+  });
   const element = h(
     "div.history",
-    heading(first.title, "How the chances have moved", "Pick a day on the charts, or step through a sequence one day at a time."),
+    heading(
+      first.title,
+      "How the chances have moved",
+      "Pick a day on the charts, or step through a sequence one day at a time.",
+    ),
     options.element,
     h("div.daybar", stepper.element, range.element),
-    h("div.history-layout", h("div.strips", quakes.element, any.element, own.element, states.element), day.element, where.element),
+    h(
+      "div.history-layout",
+      h("div.strips", quakes.element, any.element, own.element, states.element),
+      h("div.chosen-day", day.element, where.element),
+      followed.element,
+    ),
   );
 
   function showStrips(region, calendar, { model, days }) {
@@ -83,15 +123,28 @@ export function historyView(first) {
     const withDate = async (loading) => ({ data: await loading, date });
 
     const listed = events(region, { start, end, min_magnitude: region.min_magnitude });
-    quakes.show([start, end], () => withDate(listed), ({ data }) => eventsPart(region, data, axis));
-    own.show(inputs, () => withDate(series), ({ data }) => chancesPart(data, axis));
+    quakes.show(
+      [start, end],
+      () => withDate(listed),
+      ({ data }) => eventsPart(region, data, axis),
+    );
+    own.show(
+      inputs,
+      () => withDate(series),
+      ({ data }) => chancesPart(data, axis),
+    );
 
     const loadAny = async () => {
       const [{ target }, models] = await Promise.all([series, fittedModels(region, "when")]);
-      const able = target !== "all" && models.some((each) => each.target === "all" && each.name !== "smoothed");
+      const able =
+        target !== "all" && models.some((each) => each.target === "all" && each.name !== "smoothed");
       return able ? ask(region, "history", { start, end, days, target: "all" }, reuse) : null;
     };
-    any.show(inputs, () => withDate(loadAny()), ({ data }) => data && chancesPart(data, axis));
+    any.show(
+      inputs,
+      () => withDate(loadAny()),
+      ({ data }) => data && chancesPart(data, axis),
+    );
 
     const loadStates = async () => {
       const answer = await series;
@@ -99,17 +152,31 @@ export function historyView(first) {
       const later = dayOf(axis.end + 365 * DAY);
       return [answer, await ask(region, `models/${model}/states`, { start, end: later }, reuse)];
     };
-    states.show(inputs, () => withDate(loadStates()), ({ data }) => data && statesPart(...data, axis));
+    states.show(
+      inputs,
+      () => withDate(loadStates()),
+      ({ data }) => data && statesPart(...data, axis),
+    );
   }
 
   function showDay(region, calendar, { model, days }) {
     const at = calendar.timeOf(date);
     const chosen = date;
     const loading = loadDay(region, chosen, { at, days, model });
-    day.show([at, days, model], () => loading, (data) => dayPart(region, chosen, data));
+    day.show(
+      [at, days, model],
+      () => loading,
+      (data) => dayPart(region, chosen, data),
+    );
+    followed.show(
+      [at, days, model],
+      () => loading,
+      (data) => followedPart(region, chosen, data),
+    );
     where.element.hidden = !region.default_map_model;
     if (where.element.hidden) return;
-    const loadMap = async () => mapLayers(region, { at, days: 1, model: mapModelOf(region, (await loading).forecast) });
+    const loadMap = async () =>
+      mapLayers(region, { at, days: 1, model: mapModelOf(region, (await loading).forecast) });
     where.show([at], loadMap, (layers) => {
       map.show(layers);
       return map.element;
@@ -121,7 +188,11 @@ export function historyView(first) {
     const choices = {
       model: oneOf(state.model, region.models, region.default_model),
       days: oneOf(state.days, HORIZONS),
-      span: oneOf(state.span, SPANS.map(([days]) => days), 90),
+      span: oneOf(
+        state.span,
+        SPANS.map(([days]) => days),
+        90,
+      ),
     };
     date = isDay(state.date) ? within(state.date, calendar.first, calendar.last) : calendar.last;
     shown = periodAround(date, choices.span, shown, calendar);
@@ -136,7 +207,11 @@ export function historyView(first) {
         page("later", "Later", addDays(shown.end, half), shown.end > calendar.last),
       ];
     });
-    options.show([choices, date], () => loadChoices(region), (data) => controls(data, choices, calendar));
+    options.show(
+      [choices],
+      async () => ({ ...(await loadChoices(region)), date }),
+      (data) => controls(data, choices, calendar, date),
+    );
     showStrips(region, calendar, choices);
     showDay(region, calendar, choices);
   }

@@ -19,12 +19,18 @@ const NOTE_AFTER_MS = 200;
 
 /** The choices in the address, each replaced by its default where it is missing or impossible. */
 async function choicesOf(region, state) {
-  const [models, forecast] = await Promise.all([fittedModels(region, "where"), ask(region, "forecast").catch(() => null)]);
+  const [models, forecast] = await Promise.all([
+    fittedModels(region, "where"),
+    ask(region, "forecast").catch(() => null),
+  ]);
   const named = (name) => models.find((each) => each.name === name);
   const model = named(state.model) ?? named(mapModelOf(region, forecast)) ?? models[0];
   const horizons = HORIZONS.filter((days) => days <= model.max_days);
   const least = magnitudeOf(region.min_magnitude);
-  const magnitudes = [least, ...[1, 2, 3].map((more) => Math.floor(least) + more).filter((each) => each <= 8)];
+  const magnitudes = [
+    least,
+    ...[1, 2, 3].map((more) => Math.floor(least) + more).filter((each) => each <= 8),
+  ];
   const magnitude = oneOf(state.magnitude, magnitudes);
   const query = {
     model: model.name,
@@ -32,51 +38,113 @@ async function choicesOf(region, state) {
     min_magnitude: magnitude === least ? null : magnitude,
     at: isDay(state.date) ? `${state.date}T${region.publish_at}Z` : null,
   };
-  return { names: models.map((each) => each.name), description: model.description, horizons, magnitudes, magnitude, query };
+  return {
+    names: models.map((each) => each.name),
+    description: model.description,
+    horizons,
+    magnitudes,
+    magnitude,
+    query,
+  };
 }
 
 function controls(region, state, { names, description, horizons, magnitudes, magnitude, query }) {
   const set = (name) => (value) => change({ [name]: value });
-  const shadings = [["rate", "Expected number"], ["ratio", "Ratio to usual"]];
+  const shadings = [
+    ["rate", "Expected number"],
+    ["ratio", "Ratio to usual"],
+  ];
   return h(
     "div.controls.stacked",
-    segments("days", "Period", horizons.map((days) => [days, period(days)]), query.days, set("days")),
-    segments("magnitude", "Magnitude", magnitudes.map((each) => [each, `${each}+`]), magnitude, set("magnitude")),
-    region.models.includes(USUAL_MAP) && segments("show", "Colour by", shadings, oneOf(state.show, ["rate", "ratio"]), set("show")),
-    h("div", select("model", "Model", names.map((name) => [name, name]), query.model, set("model")), h("p.fine", description)),
+    segments(
+      "days",
+      "Period",
+      horizons.map((days) => [days, period(days)]),
+      query.days,
+      set("days"),
+    ),
+    segments(
+      "magnitude",
+      "Magnitude",
+      magnitudes.map((each) => [each, `${each}+`]),
+      magnitude,
+      set("magnitude"),
+    ),
+    region.models.includes(USUAL_MAP) &&
+      segments("show", "Colour by", shadings, oneOf(state.show, ["rate", "ratio"]), set("show")),
+    h(
+      "div",
+      select(
+        "model",
+        "Model",
+        names.map((name) => [name, name]),
+        query.model,
+        set("model"),
+      ),
+      h("p.fine", description),
+    ),
     h(
       "fieldset.field",
       h("legend", "Layers"),
-      checkbox("quakes", "Recent earthquakes", state.quakes !== "0", (on) => change({ quakes: on ? null : 0 })),
-      checkbox("hotspots", "Long-term hotspots", state.hotspots === "1", (on) => change({ hotspots: on ? 1 : null })),
+      checkbox("quakes", "Recent earthquakes", state.quakes !== "0", (on) =>
+        change({ quakes: on ? null : 0 }),
+      ),
+      checkbox("hotspots", "Long-term hotspots", state.hotspots === "1", (on) =>
+        change({ hotspots: on ? 1 : null }),
+      ),
     ),
   );
 }
 
 function summary(region, { rates, usual }, query) {
-  const beside = usual ? `, where ${number(usual.total)} is usual` : "";
+  const beside = usual ? ` (usually ${number(usual.total)})` : "";
   return [
-    query.at && caution("A past forecast.", [`This is the map of ${dateText(rates.at)}. `, link("a", { view: "map" }, "Show the present one")]),
+    query.at &&
+      caution("A past forecast.", [
+        `This is the map of ${dateText(rates.at)}. `,
+        link("a", { view: "map" }, "Show the present one"),
+      ]),
     warningsOf(rates, region),
-    h("p.explain.total", `Expected in the whole region in the ${period(rates.days)} from ${timeText(rates.at)}: `,
-      h("b", number(rates.total)), ` of ${size(rates.min_magnitude)}, aftershocks included${beside}.`,
-      rates.in_sample && " In sample: the model was fitted on data that include this day."),
-    h("p.fine", "Download this map: ", downloads((format) => linkTo(region, "rate-map", { ...query, format }), rates.model)),
+    h(
+      "p.explain.total",
+      `Expected in the whole region in the ${period(rates.days)} from ${timeText(rates.at)}: `,
+      h("b", number(rates.total)),
+      `${beside}. That counts every earthquake of ${size(rates.min_magnitude)}, aftershocks included.`,
+      rates.in_sample && " In sample: the model was fitted on data that include this day.",
+    ),
+    h(
+      "p.fine",
+      "Download this map: ",
+      downloads((format) => linkTo(region, "rate-map", { ...query, format }), rates.model),
+    ),
   ];
 }
 
 const hotspotNote = (study) => [
-  h("p.fine", `Hotspots are cells whose activity changed most from ${dateText(study.t1)} to ${dateText(study.t2)}. ` +
-    `They point to where ${size(study.target_magnitude)} may strike over about a decade, and say nothing about the coming days.`),
+  h(
+    "p.fine",
+    `Hotspots are cells whose activity changed most from ${dateText(study.t1)} to ${dateText(study.t2)}. ` +
+      `They point to where ${size(study.target_magnitude)} may strike over about a decade, and say nothing about the coming days.`,
+  ),
   study.warnings.map((text) => caution("Warning.", text)),
 ];
 
 export function mapView(first) {
   const [picture, words] = [panel("div.map-picture", "the map"), panel("div", "the map's totals")];
-  const [options, near] = [panel("div.map-options", "the choices"), panel("div.map-near", "the chance nearby")];
+  const [options, near] = [panel("div.map-options", "the choices"), panel("div", "the chance nearby")];
+  const menus = panel("div", "the cities");
   const [spots, title] = [panel("div", "the hotspots"), slot("div")];
-  const element = h("div.map-view", title.element,
-    h("div.map-layout", picture.element, near.element, options.element, h("div.map-words", words.element, spots.element)));
+  const element = h(
+    "div.map-view",
+    title.element,
+    h(
+      "div.map-layout",
+      picture.element,
+      h("div.map-near", h("h2", "Near a place"), near.element, menus.element),
+      options.element,
+      h("div.map-words", words.element, spots.element),
+    ),
+  );
 
   let timer = null;
   const noteViewport = ({ zoom, centre, middle }) => {
@@ -97,19 +165,39 @@ export function mapView(first) {
     map.mark(place, radius);
     near.show(
       [asked, place, radius],
-      async () => (place ? loadNear(region, place, { ...(await choices).query, radius_km: radius }) : { base: await outlines(region) }),
-      (data) => [
-        h("h2", "Near a place"),
-        place ? nearFigure(region, place, data) : h("p.explain", "Click or tap the map for the chance near that place."),
-        h("div.controls", cityMenu(region, data.base, state.place, (chosen) => change({ place: chosen })),
-          select("radius", "Within", RADII_KM.map((km) => [km, `${km} km`]), radius, (km) => change({ radius: km }))),
-      ],
+      async () => place && loadNear(region, place, { ...(await choices).query, radius_km: radius }),
+      (data) =>
+        data
+          ? nearFigure(region, place, data)
+          : h("p.explain", "Click or tap the map for the chance near that place."),
+    );
+    menus.show(
+      [place, radius],
+      () => outlines(region),
+      (base) =>
+        h(
+          "div.controls",
+          cityMenu(region, base, state.place, (chosen) => change({ place: chosen })),
+          select(
+            "radius",
+            "Within",
+            RADII_KM.map((km) => [km, `${km} km`]),
+            radius,
+            (km) => change({ radius: km }),
+          ),
+        ),
     );
   }
 
   function update(region, state) {
     const hasMaps = Boolean(region.default_map_model);
-    title.show([hasMaps], () => heading(region.title, "Where earthquakes are expected", !hasMaps && "No model that makes maps is fitted for this region."));
+    title.show([hasMaps], () =>
+      heading(
+        region.title,
+        "Where earthquakes are expected",
+        !hasMaps && "No model that makes maps is fitted for this region.",
+      ),
+    );
     element.lastChild.hidden = !hasMaps;
     if (!hasMaps) return;
     if (!timer) {
@@ -121,15 +209,37 @@ export function mapView(first) {
     const layers = choices.then(({ query }) => mapLayers(region, query));
     const asked = [state.model, state.days, state.magnitude, state.date];
     const display = [state.show, state.quakes, state.hotspots];
-    const study = state.hotspots === "1" ? ask(region, "hotspots", {}, { reuseSeconds: 3600 }) : Promise.resolve(null);
+    const study =
+      state.hotspots === "1" ? ask(region, "hotspots", {}, { reuseSeconds: 3600 }) : Promise.resolve(null);
 
-    options.show([asked, display], () => choices, (data) => controls(region, state, data));
-    words.show(asked, () => Promise.all([layers, choices]), ([data, { query }]) => summary(region, data, query));
-    spots.show([state.hotspots], () => study, (data) => data && hotspotNote(data));
-    picture.show([asked, display], () => Promise.all([layers, study.catch(() => null)]), ([data, hotspots]) => {
-      map.show({ ...data, hotspots, ratio: state.show === "ratio", recent: state.quakes === "0" ? null : data.recent });
-      return map.element;
-    });
+    options.show(
+      [asked, display],
+      () => choices,
+      (data) => controls(region, state, data),
+    );
+    words.show(
+      asked,
+      () => Promise.all([layers, choices]),
+      ([data, { query }]) => summary(region, data, query),
+    );
+    spots.show(
+      [state.hotspots],
+      () => study,
+      (data) => data && hotspotNote(data),
+    );
+    picture.show(
+      [asked, display],
+      () => Promise.all([layers, study.catch(() => null)]),
+      ([data, hotspots]) => {
+        map.show({
+          ...data,
+          hotspots,
+          ratio: state.show === "ratio",
+          recent: state.quakes === "0" ? null : data.recent,
+        });
+        return map.element;
+      },
+    );
     showNear(region, state, choices, asked);
   }
 

@@ -10,18 +10,27 @@ import { change, oneOf } from "../route.js";
 import { dateText } from "../times.js";
 import { STATUSES, TARGETS, period } from "../words.js";
 
+/** Until the on-time record is this long, the retrospective test says more and is shown first. */
+const TELLING_DAYS = 90;
+
 const set = (name) => (value) => change({ [name]: value });
-const keyOf = (record) => (record.source === "backtest" ? "backtest" : record.status + (record.in_sample ? "_in_sample" : ""));
+const keyOf = (record) =>
+  record.source === "backtest" ? "backtest" : record.status + (record.in_sample ? "_in_sample" : "");
 const nameOf = (record) =>
   record.source === "backtest"
     ? "Retrospective test"
     : `${STATUSES[record.status]} publications${record.in_sample ? ", in sample" : ""}`;
 
-const hasGain = (record) =>
-  record.models.some(({ maps, timing }) => maps?.scored || timing?.horizons.some((horizon) => horizon.scored));
+const daysScored = (record) =>
+  Math.max(
+    0,
+    ...record.models.flatMap(({ maps, timing }) => [maps?.scored ?? 0, timing?.horizons[0]?.scored ?? 0]),
+  );
 
 function provenance(record) {
-  const parts = record.models.flatMap(({ timing, maps }) => [timing, maps]).filter((part) => part?.first_forecast);
+  const parts = record.models
+    .flatMap(({ timing, maps }) => [timing, maps])
+    .filter((part) => part?.first_forecast);
   const times = parts.flatMap((part) => [part.first_forecast, part.last_forecast]).sort();
   const span = times.length ? ` from ${dateText(times[0])} to ${dateText(times.at(-1))}` : "";
   if (record.source === "backtest") {
@@ -29,10 +38,17 @@ function provenance(record) {
     return caution("Retrospective.", `These forecasts were never issued. ${fits}`);
   }
   return [
-    record.in_sample && caution("In sample.", "The models had already seen the days that they forecast, so these scores prove nothing."),
-    record.status === "on_time" && h("p.explain", `Daily forecasts${span}, each published within an hour of its start.`),
-    record.status === "late" && caution("Late.", `These forecasts${span} were published more than an hour after they began.`),
-    record.status === "retrospective" && caution("Retrospective.", `These forecasts${span} were made more than 30 days after the fact.`),
+    record.in_sample &&
+      caution(
+        "In sample.",
+        "The models had already seen the days that they forecast, so these scores prove nothing.",
+      ),
+    record.status === "on_time" &&
+      h("p.explain", `Daily forecasts${span}, each published within an hour of its start.`),
+    record.status === "late" &&
+      caution("Late.", `These forecasts${span} were published more than an hour after they began.`),
+    record.status === "retrospective" &&
+      caution("Retrospective.", `These forecasts${span} were made more than 30 days after the fact.`),
   ];
 }
 
@@ -44,12 +60,16 @@ function mapSections(record) {
       "Where: the next-day maps",
       "A line climbs when a model's map gave more weight than the long-term map to the earthquakes that came, " +
         "aftershocks included. A gain of 1 per earthquake makes each about 2.7 times as likely; the small figures are 95% intervals.",
-      gainPart("map-gain", entries.map(({ model, maps }) => ({ model, gain: maps.gain })), "event"),
+      gainPart(
+        "map-gain",
+        entries.map(({ model, maps }) => ({ model, gain: maps.gain })),
+        "event",
+      ),
     ),
     section(
       "CSEP tests of the maps",
       "Each test asks whether the number, places or sizes of the real earthquakes could have come from the model. " +
-        "A small figure under the result is a fail; a pass means only that the model is not ruled out.",
+        "The figure is the chance of so poor a match: below 0.05 fails, or 0.025 for numbers. A pass means only that the model is not ruled out.",
       csepPart(entries),
     ),
   ];
@@ -63,9 +83,16 @@ function timingSections(region, record, state) {
   const rivals = timed.filter(({ timing }) => timing.target === target);
   const horizons = [...new Set(rivals.flatMap(({ timing }) => timing.horizons.map((each) => each.days)))];
   const days = oneOf(state.days, horizons);
-  const entries = rivals.map(({ model, timing }) => ({ model, ...timing.horizons.find((each) => each.days === days) }));
+  const entries = rivals.map(({ model, timing }) => ({
+    model,
+    ...timing.horizons.find((each) => each.days === days),
+  }));
   const names = entries.map(({ model }) => model);
-  const model = oneOf(state.model, names, [region.best_model, region.default_model].find((name) => names.includes(name)));
+  const model = oneOf(
+    state.model,
+    names,
+    [region.best_model, region.default_model].find((name) => names.includes(name)),
+  );
   return [
     section(
       "When: the daily chances",
@@ -73,35 +100,74 @@ function timingSections(region, record, state) {
         "means no skill. Models of mainshocks and of all earthquakes answer different questions, so they are never compared.",
       h(
         "div.controls",
-        segments("target", "Chance of", targets.map((each) => [each, TARGETS[each]]), target, set("target")),
-        segments("days", "Within", horizons.map((each) => [each, period(each)]), days, set("days")),
+        segments(
+          "target",
+          "Chance of",
+          targets.map((each) => [each, TARGETS[each]]),
+          target,
+          set("target"),
+        ),
+        segments(
+          "days",
+          "Within",
+          horizons.map((each) => [each, period(each)]),
+          days,
+          set("days"),
+        ),
       ),
       gainPart("timing-gain", entries, "day"),
       rivals.some(({ timing }) => timing.provisional) &&
-        h("p.fine", "Provisional: a later, larger earthquake can still change which of the latest were mainshocks."),
+        h(
+          "p.fine",
+          "Provisional: a later, larger earthquake can still change which of the latest were mainshocks.",
+        ),
     ),
     section(
       "Reliability",
       "When a model says 20%, an earthquake should follow about one time in five. Forecasts are grouped by their " +
         "chance, and a reliable model's bars, which are 95% intervals, cross the dashed line.",
-      h("div.controls", select("model", `Model (${TARGETS[target].toLowerCase()}, ${period(days)})`, names.map((name) => [name, name]), model, set("model"))),
+      h(
+        "div.controls",
+        select(
+          "model",
+          `Model (${TARGETS[target].toLowerCase()}, ${period(days)})`,
+          names.map((name) => [name, name]),
+          model,
+          set("model"),
+        ),
+      ),
       reliabilityPart(entries.find((entry) => entry.model === model).reliability ?? []),
     ),
   ];
 }
 
 function recordPart(region, scores, state) {
-  const records = scores.records.filter(hasGain);
+  const records = scores.records.filter(daysScored);
   if (!records.length) {
-    return h("p.empty", "There is no track record yet. A retrospective one is worked out soon after the models are " +
-      "fitted, and each publication is scored once its period has passed.");
+    return h(
+      "p.empty",
+      "There is no track record yet. A retrospective one is worked out soon after the models are " +
+        "fitted, and each publication is scored once its period has passed.",
+    );
   }
-  // Unless there is an honest live record, the retrospective test says most.
-  const preferred = ["on_time", "backtest"].find((key) => records.some((each) => keyOf(each) === key));
-  const key = oneOf(state.record, records.map(keyOf), preferred);
+  const preferred =
+    records.find((each) => keyOf(each) === "on_time" && daysScored(each) >= TELLING_DAYS) ??
+    records.find((each) => keyOf(each) === "backtest") ??
+    records[0];
+  const key = oneOf(state.record, records.map(keyOf), keyOf(preferred));
   const record = records.find((each) => keyOf(each) === key);
   return [
-    records.length > 1 && h("div.controls", select("record", "Record", records.map((each) => [keyOf(each), nameOf(each)]), key, set("record"))),
+    records.length > 1 &&
+      h(
+        "div.controls",
+        select(
+          "record",
+          "Record",
+          records.map((each) => [keyOf(each), nameOf(each)]),
+          key,
+          set("record"),
+        ),
+      ),
     provenance(record),
     !scores.up_to_date && h("p.fine", "The newest publications or revisions have yet to be scored."),
     mapSections(record),
@@ -112,9 +178,18 @@ function recordPart(region, scores, state) {
 
 export function recordView(first) {
   const record = panel("div", "the track record");
-  const lead = "Each model is scored against the earthquakes that followed, and against a yardstick that never changes.";
-  const element = h("div.record", heading(first.title, "How good are these forecasts?", lead), record.element);
+  const lead =
+    "Each model is scored against the earthquakes that followed, and against a yardstick that never changes.";
+  const element = h(
+    "div.record",
+    heading(first.title, "How good are these forecasts?", lead),
+    record.element,
+  );
   const update = (region, state) =>
-    record.show([state], () => ask(region, "scores"), (scores) => recordPart(region, scores, state));
+    record.show(
+      [state],
+      () => ask(region, "scores"),
+      (scores) => recordPart(region, scores, state),
+    );
   return { element, update };
 }

@@ -5,13 +5,13 @@ import { h } from "../dom.js";
 import { mapFigure } from "../map/figure.js";
 import { answersOf, figures, horizonTable } from "../parts/chances.js";
 import { segments } from "../parts/controls.js";
-import { cityMenu, loadNear, nearFigure } from "../parts/near.js";
+import { cityMenu, focusOf, loadNear, nearFigure } from "../parts/near.js";
 import { panel } from "../parts/panel.js";
 import { quakeList } from "../parts/quakes.js";
 import { heading, section, warningsOf } from "../parts/text.js";
 import { waitFacts } from "../parts/wait.js";
 import { DIVISIONS, zoneTable } from "../parts/zones.js";
-import { citiesOf, pointParameter } from "../places.js";
+import { citiesOf, placeText, pointParameter } from "../places.js";
 import { change, link, oneOf, open, pointOf } from "../route.js";
 import { addDays, agoText, dayOf, timeText } from "../times.js";
 import { period, size, standing } from "../words.js";
@@ -29,23 +29,34 @@ function headline(forecast) {
 }
 
 function answer(region, forecast) {
-  const what = `The chance of ${size(forecast.min_magnitude)} anywhere in the region in the next `;
+  const what = `The chance of ${size(forecast.min_magnitude)}, region-wide, in the next `;
   const models = answersOf(forecast).map((each) => each.model);
   return [
     heading(region.title, headline(forecast), [what, h("b", period(forecast.horizons[0].days)), "."]),
     figures(forecast),
     warningsOf(forecast, region),
     forecast.target === "mainshocks" &&
-      h("p.explain", "A mainshock is the largest earthquake of its sequence. After a big one, aftershocks are " +
-        "very likely even while the chance of a new mainshock barely moves."),
-    h("p.fine", `Updated ${timeText(forecast.at)}, by ${models.join(" and ")}. `, link("a", { view: "record" }, "How good are these forecasts?")),
+      h(
+        "p.explain",
+        "A mainshock is the largest earthquake of its sequence. After a big one, aftershocks are " +
+          "very likely even while the chance of a new mainshock barely moves.",
+      ),
+    h(
+      "p.fine",
+      `Updated ${timeText(forecast.at)}, by ${models.join(" and ")}. `,
+      link("a", { view: "record" }, "How good are these forecasts?"),
+    ),
   ];
 }
 
 /** The week's last earthquakes or, after a week with none, the last that the forecast knows. */
 async function loadLatest(region, forecast) {
   const start = addDays(dayOf(region.catalog_through), -RECENT_DAYS);
-  const [base, week, { at, last_event: last }] = await Promise.all([outlines(region), events(region, { start }), forecast]);
+  const [base, week, { at, last_event: last }] = await Promise.all([
+    outlines(region),
+    events(region, { start }),
+    forecast,
+  ]);
   const latest = week.length ? week.slice(-LISTED).reverse() : [last].filter(Boolean);
   const largest = week.reduce((a, b) => (b.magnitude >= a.magnitude ? b : a), latest[0]);
   return { base, at, latest, largest: latest.includes(largest) ? null : largest };
@@ -61,63 +72,123 @@ function latestList(region, { base, at, latest, largest }) {
   ];
 }
 
+function focusLine(layers) {
+  const point = focusOf(layers);
+  if (!point) return h("p.explain", "The chance near any one place is lower than for the whole region.");
+  const place = link(
+    "a",
+    { view: "map", place: pointParameter(point) },
+    placeText(point, citiesOf(layers.base)),
+  );
+  return h("p.explain.focus", "The chance is not the same everywhere. It has risen most here: ", place, ".");
+}
+
 export function todayView(first) {
   const lead = panel("div.lead-answer", "the forecast");
-  const [where, near] = [panel("div.lead-map", "the map"), panel("div", "the chance nearby")];
+  const [where, near] = [panel("div.lead-map", "the map"), panel("div.near", "the chance nearby")];
+  const [focus, cities] = [panel("div", "where the chance is raised"), panel("div", "the cities")];
   const [latest, ahead] = [panel("div", "the latest earthquakes"), panel("div", "the days ahead")];
   const [zones, wait] = [panel("div", "the zones"), panel("div", "the wait")];
   const map = mapFigure(first, { picked: (point) => open({ view: "map", place: pointParameter(point) }) });
 
-  const nearSection = section("Near you", null, near.element);
-  const zoneSection = section("By zone", "The chance of a new mainshock in each part of the region.", zones.element);
+  const nearSection = section("Near you", null, focus.element, cities.element, near.element);
+  const zoneSection = section(
+    "By zone",
+    "The chance of a new mainshock in each part of the region.",
+    zones.element,
+  );
   const element = h(
     "div.today",
     h("div.hero", lead.element, where.element, h("div.lead-near", nearSection)),
     h(
       "div.columns",
-      h("div", section("Latest earthquakes", "One that you have just felt can take some minutes to appear.", latest.element),
-        section("The expected wait", "A long quiet does not make an earthquake due.", wait.element)),
-      h("div", section("The days ahead", "The chance of at least one, and how many to expect.", ahead.element), zoneSection),
+      h(
+        "div",
+        section(
+          "Latest earthquakes",
+          "One that you have just felt can take some minutes to appear.",
+          latest.element,
+        ),
+        section("The expected wait", "A long quiet does not make an earthquake due.", wait.element),
+      ),
+      h(
+        "div",
+        section("The days ahead", "The chance of at least one, and how many to expect.", ahead.element),
+        zoneSection,
+      ),
     ),
   );
 
   function showMap(region, state, forecast) {
     const model = async () => mapModelOf(region, await forecast.catch(() => null));
-    where.show([], async () => mapLayers(region, { model: await model(), days: 1 }), (layers) => {
-      map.show(layers);
-      return map.element;
-    });
+    const layers = model().then((name) => mapLayers(region, { model: name, days: 1 }));
+    where.show(
+      [],
+      () => layers,
+      (data) => {
+        map.show(data);
+        return map.element;
+      },
+    );
+    focus.show([], () => layers, focusLine);
     const place = pointOf(state.place);
     map.mark(place, RADIUS_KM);
-    near.show(
+    cities.show(
       [place],
-      async () => (place ? loadNear(region, place, { radius_km: RADIUS_KM, model: await model() }) : { base: await outlines(region) }),
-      (data) => [
-        h("div.controls", cityMenu(region, data.base, state.place, (chosen) => change({ place: chosen })),
-          link("a.more", { view: "map", place: state.place }, "Pick any place on the map")),
-        place && nearFigure(region, place, data),
+      () => outlines(region),
+      (base) =>
+        h(
+          "div.controls",
+          cityMenu(region, base, state.place, (chosen) => change({ place: chosen })),
+          link("a.more", { view: "map", place: state.place }, "Pick any place on the map"),
+        ),
+    );
+    const loadChance = async () =>
+      place && loadNear(region, place, { radius_km: RADIUS_KM, model: await model() });
+    near.show([place], loadChance, (data) => data && nearFigure(region, place, data));
+  }
+
+  function showZones(region, state, divisions) {
+    const chosen = oneOf(
+      state.zones,
+      divisions.map(([, division]) => division),
+    );
+    const [model] = divisions.find(([, division]) => division === chosen);
+    const options = divisions.map(([, division, label]) => [division, label]);
+    zones.show(
+      [chosen, options],
+      () => ask(region, "forecast", { model }),
+      (forecast) => [
+        options.length > 1 &&
+          h(
+            "div.controls",
+            segments("zones", "Divide into", options, chosen, (value) => change({ zones: value })),
+          ),
+        zoneTable(region, forecast, chosen),
       ],
     );
   }
 
-  function showZones(region, state, divisions) {
-    const chosen = oneOf(state.zones, divisions.map(([, division]) => division));
-    const [model] = divisions.find(([, division]) => division === chosen);
-    const options = divisions.map(([, division, label]) => [division, label]);
-    zones.show([chosen, options], () => ask(region, "forecast", { model }), (forecast) => [
-      options.length > 1 && h("div.controls", segments("zones", "Divide into", options, chosen, (value) => change({ zones: value }))),
-      zoneTable(region, forecast, chosen),
-    ]);
-  }
-
   function update(region, state) {
     const forecast = ask(region, "forecast");
-    lead.show([], () => forecast, (data) => answer(region, data));
+    lead.show(
+      [],
+      () => forecast,
+      (data) => answer(region, data),
+    );
     ahead.show([], () => forecast, horizonTable);
     wait.show([], () => forecast, waitFacts);
-    latest.show([], () => loadLatest(region, forecast), (data) => latestList(region, data));
+    latest.show(
+      [],
+      () => loadLatest(region, forecast),
+      (data) => latestList(region, data),
+    );
     const divisions = DIVISIONS.filter(([model]) => region.models.includes(model));
-    const absent = [[where.element, !region.default_map_model], [nearSection, !region.default_map_model], [zoneSection, !divisions.length]];
+    const absent = [
+      [where.element, !region.default_map_model],
+      [nearSection, !region.default_map_model],
+      [zoneSection, !divisions.length],
+    ];
     absent.forEach(([part, hidden]) => (part.hidden = hidden));
     if (region.default_map_model) showMap(region, state, forecast);
     if (divisions.length) showZones(region, state, divisions);

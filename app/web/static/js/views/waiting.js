@@ -5,8 +5,8 @@ import { heading } from "../parts/text.js";
 
 export function waitingView() {
   const { element, show } = slot("div.waiting");
-  const update = ({ title, reason, backfill, warnings }) =>
-    show([title, reason, backfill, warnings], () => [
+  const update = ({ title, reason, backfill }) =>
+    show([title, reason, backfill], () => [
       heading(title, backfill ? "Fetching past earthquakes" : "No forecast yet", reason),
       backfill && [
         h("progress", { max: backfill.total, value: backfill.done, "aria-label": "Periods fetched" }),
