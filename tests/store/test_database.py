@@ -1,0 +1,90 @@
+"""Connections, and what is said when they fail."""
+
+import traceback
+from contextlib import closing
+
+import pytest
+from sqlalchemy import make_url, text
+
+from app.errors import InvalidInput, QuakecastError, StoreUnavailable
+from app.store import database as module
+from app.store import regions
+from app.store.database import Database
+from app.store.migrate import migrate
+
+SECRET = "zq7secret"
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "postgresql://quakecast:{secret}@{address}/postgres",
+        "postgresql://quakecast@{address}/postgres?password={secret}",
+        "postgresql://{secret}:{secret}@{address}/postgres",
+        "postgresql://quakecast:{secret}@{address}/postgres?no_such_option=1",
+        "postgresql://quakecast:{secret}@{address}/postgres?sslmode=sometimes",
+        "postgresql://quakecast:{secret}@127.0.0.1:port/postgres",
+        "postgresql://quakecast:a@{secret}@{address}/postgres",
+        "postgresql://quakecast:a@127.0.0.1/{secret}@{address}/postgres",
+        "postgresql:/quakecast:{secret}@{address}/postgres",
+        "mysql://quakecast:{secret}@{address}/postgres",
+        "sqlite://quakecast:{secret}@{address}/file.db",
+    ],
+)
+def test_a_bad_url_or_password_gets_a_plain_message_without_the_password(postgres, pattern, caplog):
+    url = pattern.format(secret=SECRET, address=f"127.0.0.1:{postgres.port}")
+    with pytest.raises(QuakecastError) as caught, closing(Database(url)) as database:
+        migrate(database)
+    assert "\n" not in str(caught.value)
+    assert SECRET not in "".join(traceback.format_exception(caught.value)) + caplog.text
+
+
+@pytest.mark.parametrize("url", ["sqlite://", "sqlite:///:memory:"])
+def test_sqlite_in_memory_is_refused(url):
+    with pytest.raises(InvalidInput, match="must name a file"):
+        Database(url)
+
+
+def test_a_file_that_is_no_database_is_named_so(tmp_path):
+    (tmp_path / "notes.db").write_text("Some notes.\n" * 100)
+    database = Database(f"sqlite:///{tmp_path}/notes.db")
+    with closing(database), pytest.raises(StoreUnavailable, match="not a database"):
+        migrate(database)
+
+
+def test_a_missing_privilege_gets_a_plain_message(postgres, postgres_url):
+    postgres.execute(f"CREATE ROLE guest LOGIN PASSWORD '{SECRET}'")
+    url = make_url(postgres_url).set(username="guest", password=SECRET).render_as_string(False)
+    with closing(Database(url)) as database, pytest.raises(StoreUnavailable, match="permission denied"):
+        migrate(database)
+    postgres.execute("DROP ROLE guest")
+
+
+def test_a_read_sees_one_state_and_does_not_hold_up_a_writer(database_url):
+    with closing(Database(database_url)) as database:
+        migrate(database)
+        with database.read() as reader:
+            assert regions.stamps(reader) == {}
+            with database.write() as writer:
+                regions.lock(writer, "valley")
+            assert regions.stamps(reader) == {}
+        with database.read() as reader:
+            assert regions.stamps(reader) == {"valley": 1}
+
+
+def test_a_writer_that_falls_silent_loses_its_locks_and_its_changes(postgres_url, monkeypatch):
+    def fall_silent_while_another_writes(database):
+        monkeypatch.setattr(module, "ABANDONED_SECONDS", 0.5)
+        with database.write() as silent:
+            regions.lock(silent, "valley")
+            monkeypatch.undo()
+            with database.write() as other:
+                other.execute(text("SET LOCAL lock_timeout = '120s'"))
+                regions.lock(other, "valley")
+
+    with closing(Database(postgres_url)) as database:
+        migrate(database)
+        with pytest.raises(StoreUnavailable):
+            fall_silent_while_another_writes(database)
+        with database.read() as connection:
+            assert regions.stamps(connection) == {"valley": 1}
