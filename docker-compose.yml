@@ -17,6 +17,7 @@ x-quakecast: &quakecast
     QUAKECAST_CONFIG: ${QUAKECAST_CONFIG:-}
     QUAKECAST_FDSN_URL: ${QUAKECAST_FDSN_URL:-}
     QUAKECAST_PUBLIC_URL: ${QUAKECAST_PUBLIC_URL:-}
+    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1}
   volumes:
     - data:/data
     - cache:/cache

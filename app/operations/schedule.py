@@ -41,7 +41,7 @@ class Scheduler:
         self.service, self.leading = service, False
         poll_seconds = service.settings.poll_seconds
         self._beat_seconds = min(poll_seconds / 3, 2.0)
-        self._leadership = Leadership(service.database, max(1.5 * poll_seconds, 5.0))
+        self._leadership = Leadership(service.database, max(1.5 * poll_seconds, 15.0))
         self._stop = threading.Event()
         self._syncs = {
             name: Sync(
