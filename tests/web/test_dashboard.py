@@ -10,6 +10,7 @@ from app.operations.fit import fit_models
 from app.operations.sync import sync_once
 from app.operations.wording import chance_in_words
 from app.store import documents
+from tests.support.running import eventually
 from tests.support.world import NOW, make_service
 
 pytestmark = pytest.mark.xdist_group("web")
@@ -224,6 +225,9 @@ def test_the_archive_offers_every_format_and_explains_every_model(visit, site):
     with page.expect_download() as download:
         page.get_by_label("smoothed map as CSV").click()
     assert download.value.path().read_text().startswith("longitude,latitude")
+    page.get_by_label("Up to").fill("2024-06-12")
+    page.get_by_label("Up to").press("Enter")
+    expect(page.locator(".days button")).to_have_text(["12 Jun 2024Late"])
     for model in site.json("models")["models"]:
         expect(page.locator(".model", has_text=model["description"]).locator("h4")).to_have_text(
             model["name"]
@@ -243,7 +247,7 @@ def test_every_view_fits_a_phone_and_the_map_answers_to_touch(visit):
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
     expect(page).to_have_url(re.compile("zoom=2.00"))
     page.locator("canvas").tap()
-    expect(page.locator(".chance[data-target=near]")).to_be_visible()
+    expect(page.locator(".chance[data-target=near]")).to_be_in_viewport()
 
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
     dark = picture(page)
@@ -296,9 +300,8 @@ def test_loading_failure_and_lost_contact_are_unmistakable(visit):
         "Could not update the forecast, so this may be out of date. It broke."
     )
     page.route("**/scores", lambda route: held.append(route))
-    with page.expect_request("**/scores"):
-        page.get_by_role("link", name="Track record").click()
-    expect(page.locator(".loading")).to_have_text("Loading the track record…")
+    page.get_by_role("link", name="Track record").click()
+    eventually(lambda: page.locator(".loading").inner_text() == "Loading the track record…" and held)
     held[0].fulfill(status=502, body="Bad gateway")
     expect(page.locator(".failure")).to_contain_text("Could not load the track record")
 

@@ -4,6 +4,8 @@ import { get } from "./api.js";
 
 const SECONDS = { ready: 30, waiting: 5, timeout: 15, trusted: 120 };
 
+export const AWAY = "This page was not in use.";
+
 /** Calls `listener({regions, heardAt, trouble})` after each poll. `regions` is the last list heard. */
 export function keepInContact(listener) {
   const contact = { regions: null, heardAt: null, trouble: null };
@@ -13,7 +15,7 @@ export function keepInContact(listener) {
     clearTimeout(timer);
     // A tab that was hidden or asleep must not pass off what it last heard as current.
     if (contact.heardAt && !contact.trouble && Date.now() - contact.heardAt > SECONDS.trusted * 1000) {
-      contact.trouble = "Reconnecting.";
+      contact.trouble = AWAY;
       listener(contact);
     }
     try {

@@ -1,5 +1,6 @@
 // What must be read before any number: lost contact, simulated or stale data, warnings.
 
+import { AWAY } from "./contact.js";
 import { h } from "./dom.js";
 import { timeText } from "./times.js";
 
@@ -9,7 +10,8 @@ export function noticesOf({ regions, heardAt, trouble }, region, wanted) {
   const add = (kind, title, text) => notices.push({ kind, title, text });
   if (trouble) {
     const age = heardAt ? `What you see dates from ${timeText(heardAt)} and may be out of date. ` : "";
-    add("lost", "No contact with the service", `${age}${trouble} This page keeps trying.`);
+    if (trouble === AWAY) add("warning", "Checking for news", age);
+    else add("lost", "No contact with the service", `${age}${trouble} This page keeps trying.`);
   }
   if (!region) return notices;
   if (region.simulated) {

@@ -24,11 +24,13 @@ export const size = (edge) => `magnitude ${magnitudeOf(edge)} or more`;
 export const magnitudeText = (magnitude) => magnitudeOf(magnitude).toFixed(1);
 
 export const TARGETS = { all: "Any earthquake", mainshocks: "A new mainshock" };
+export const BELOW_USUAL =
+  "The usual value averages in past aftershock sequences, so most quiet days lie below it.";
 export const STATUSES = { on_time: "On time", late: "Late", retrospective: "Retrospective" };
 
 /** How a chance stands to its usual value. Compared as rates, which do not level off near 100%. */
 export function standing(probability, usual) {
-  if (usual === null || usual === undefined) return null;
+  if (usual === null || usual === undefined || Math.max(probability, usual) < 1e-6) return null;
   const rate = (value) => -Math.log1p(-Math.min(Math.max(value, 1e-12), 0.99));
   const ratio = rate(probability) / rate(usual);
   if (ratio >= 4) return { level: "high", label: "Well above usual", phrase: "much more likely than usual" };

@@ -46,8 +46,8 @@ export function paint(context, viewport, scene) {
   stroke(onScreen(scene.hotspots), "halo", 3);
   stroke(onScreen(scene.hotspots), "hotspot", 1.5);
   paintQuakes(pen, scene.recent, scene.smallest);
-  paintCities(pen, scene.cities);
   if (scene.place) paintPlace(pen, scene.place, scene.radiusKm);
+  paintCities(pen, scene.cities);
   paintScaleBar(pen);
 }
 

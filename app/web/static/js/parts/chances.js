@@ -4,7 +4,7 @@ import { h } from "../dom.js";
 import { TARGETS, chance, chanceParts, number, period, standing, whole } from "../words.js";
 import { table, tag } from "./text.js";
 
-const MEANINGS = { all: "Aftershocks included", mainshocks: "Aftershocks not counted" };
+const MEANINGS = { all: "Aftershocks included", mainshocks: "Aftershocks left out" };
 
 /** The forecast's answer for each target that it has, any earthquake first. */
 export const answersOf = (forecast) => [forecast.all_earthquakes, forecast].filter(Boolean);

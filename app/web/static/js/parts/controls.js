@@ -23,5 +23,10 @@ export const checkbox = (id, label, checked, choose) =>
     label,
   );
 
-export const button = (id, text, onclick, more = {}) =>
-  h("button.button", { id, type: "button", onclick, ...more }, text);
+/** A `disabled` button does nothing, but keeps the keyboard's focus. */
+export const button = (id, text, onclick, { disabled, ...more } = {}) =>
+  h(
+    "button.button",
+    { id, type: "button", ...(disabled ? { "aria-disabled": "true" } : { onclick }), ...more },
+    text,
+  );

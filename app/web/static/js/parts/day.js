@@ -30,7 +30,7 @@ export function followedPart(region, date, { forecast, followed, whole, base }) 
   const largest = [...followed].sort((a, b) => b.magnitude - a.magnitude).slice(0, LISTED);
   const mainshocks = followed.filter((event) => event.mainshock).length;
   const outcome = followed.length
-    ? `${counted(followed.length, "earthquake")} of ${size(region.min_magnitude)}, with ${counted(mainshocks, "mainshock")} by today's labels.`
+    ? `${counted(followed.length, "earthquake")} of ${size(region.min_magnitude)}. Mainshocks among them, as now labelled: ${mainshocks || "none"}.`
     : `No earthquake of ${size(region.min_magnitude)}.`;
   return [
     h("h3", `What followed in the ${period(forecast.horizons[0].days)} from ${timeText(forecast.at)}`),

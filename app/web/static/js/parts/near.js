@@ -3,7 +3,7 @@
 import { ask, outlines } from "../data.js";
 import { h } from "../dom.js";
 import { citiesOf, coordinatesText, isInside, placeText, pointParameter, unwrap } from "../places.js";
-import { period, size } from "../words.js";
+import { BELOW_USUAL, period, size, standing } from "../words.js";
 import { figure } from "./chances.js";
 import { select } from "./controls.js";
 
@@ -49,6 +49,9 @@ export function nearFigure(region, place, { base, answer }) {
       usual: answer.baseline_probability,
       stale: answer.stale,
     }),
+    !answer.stale &&
+      standing(answer.probability, answer.baseline_probability)?.level === "low" &&
+      h("p.fine", BELOW_USUAL),
     share < 98 && h("p.fine", `Only the ${share}% of this circle that lies in the region is counted.`),
   ];
 }

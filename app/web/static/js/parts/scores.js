@@ -3,7 +3,7 @@
 import { gainChart, swatch } from "../charts/gain.js";
 import { reliabilityChart } from "../charts/reliability.js";
 import { h } from "../dom.js";
-import { chance, counted, number, whole } from "../words.js";
+import { counted, number, whole } from "../words.js";
 import { table, tag } from "./text.js";
 
 const TESTS = [
@@ -17,7 +17,7 @@ const TESTS = [
 function verdict(interval) {
   if (!interval) return tag("usual", "Too early");
   if (interval.low > 0) return tag("pass", "Better");
-  return interval.high < 0 ? tag("fail", "Worse") : tag("usual", "No clear gain");
+  return interval.high < 0 ? tag("fail", "Worse") : tag("usual", "Unclear");
 }
 
 /** `entries` are `{model, gain}`, all of one target. `unit` is `event` or `day`. */
@@ -54,9 +54,9 @@ export function gainPart(name, entries, unit) {
 
 export function reliabilityPart(groups) {
   if (!groups.length) return h("p.empty", "No forecast of this model has been judged yet.");
-  const percent = (share) => `${Math.round(share * 100)}%`;
+  const percent = (share) => `${(share * 100).toFixed(1)}%`;
   const rows = groups.map(({ mean, forecasts, hits, observed, observed_interval: { low, high } }) => [
-    chance(mean),
+    percent(mean),
     `${whole(hits)} of ${whole(forecasts)}`,
     [h("b", percent(observed)), h("small.inline", ` ${percent(low)} to ${percent(high)}`)],
   ]);
@@ -86,6 +86,7 @@ export function csepPart(entries) {
   ]);
   return h(
     "div.scores",
+    h("p.fine.sideways", "Scroll the table sideways for all five tests →"),
     table("csep", "CSEP tests", ["Model", "Expected", "Observed", ...TESTS.map(([, name]) => name)], rows),
   );
 }

@@ -32,7 +32,8 @@ export function chancesPart(series, axis) {
 export function statesPart(series, decoded, axis) {
   const colours = stateColours(decoded.means_days);
   const today = series.points.findLast((point) => Date.parse(point.at) <= axis.picked)?.states;
-  const key = decoded.means_days.map((mean, n) => {
+  const busiestFirst = [...decoded.means_days.entries()].sort((a, b) => a[1] - b[1]);
+  const key = busiestFirst.map(([n, mean]) => {
     const zone = today?.[n]?.zone;
     const text = `${zone ? `${capital(zone)}, one` : "One"} every ${spanText(mean)}`;
     return h(
@@ -43,7 +44,7 @@ export function statesPart(series, decoded, axis) {
     );
   });
   return [
-    titled("The hidden state", key),
+    titled(`The hidden state of ${series.model}`, key),
     stateStrip(series.points, decoded, axis),
     h(
       "p.fine",

@@ -36,7 +36,10 @@ function listPart({ publications, next }, chosen, before) {
     );
   });
   const find = ({ target: { value } }) =>
-    isDay(value) && value >= "1000" && change({ before: addDays(value, 1), date: null });
+    isDay(value) &&
+    value < "9999" &&
+    addDays(value, 1) !== before &&
+    change({ before: addDays(value, 1), date: null });
   return [
     h("ol.days", items),
     h(

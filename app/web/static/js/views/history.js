@@ -37,7 +37,8 @@ function calendarOf(region) {
 /** The period on show stays put while the chosen day lies in it, and otherwise centres on that day. */
 function periodAround(date, span, shown, { first, last }) {
   if (shown?.span === span && shown.start <= date && date < shown.end) return shown;
-  const end = within(addDays(date, Math.ceil(span / 2)), first, addDays(last, 1));
+  const start = within(addDays(date, -Math.floor(span / 2)), first, last);
+  const end = within(addDays(start, span), first, addDays(last, 1));
   return { span, start: within(addDays(end, -span), first, last), end };
 }
 

@@ -1,102 +1,23 @@
 // Map: where earthquakes are expected, and the chance near a chosen place.
 
-import { USUAL_MAP, ask, fittedModels, linkTo, mapLayers, mapModelOf, outlines } from "../data.js";
+import { ask, linkTo, mapLayers, outlines } from "../data.js";
 import { h, slot } from "../dom.js";
+import { choicesOf, mapControls } from "../map/choices.js";
 import { mapFigure } from "../map/figure.js";
-import { checkbox, segments, select } from "../parts/controls.js";
+import { select } from "../parts/controls.js";
 import { downloads } from "../parts/downloads.js";
 import { cityMenu, loadNear, nearFigure } from "../parts/near.js";
 import { panel } from "../parts/panel.js";
 import { caution, heading, warningsOf } from "../parts/text.js";
 import { pointParameter } from "../places.js";
 import { change, link, note, oneOf, pointOf } from "../route.js";
-import { dateText, isDay, timeText } from "../times.js";
-import { magnitudeOf, number, period, size } from "../words.js";
+import { dateText, timeText } from "../times.js";
+import { BELOW_USUAL, number, period, size } from "../words.js";
 
-const HORIZONS = [1, 5, 10, 30];
 const RADII_KM = [25, 50, 100, 250];
 const NOTE_AFTER_MS = 200;
 
-/** The choices in the address, each replaced by its default where it is missing or impossible. */
-async function choicesOf(region, state) {
-  const [models, forecast] = await Promise.all([
-    fittedModels(region, "where"),
-    ask(region, "forecast").catch(() => null),
-  ]);
-  const named = (name) => models.find((each) => each.name === name);
-  const model = named(state.model) ?? named(mapModelOf(region, forecast)) ?? models[0];
-  const horizons = HORIZONS.filter((days) => days <= model.max_days);
-  const least = magnitudeOf(region.min_magnitude);
-  const magnitudes = [
-    least,
-    ...[1, 2, 3].map((more) => Math.floor(least) + more).filter((each) => each <= 8),
-  ];
-  const magnitude = oneOf(state.magnitude, magnitudes);
-  const query = {
-    model: model.name,
-    days: oneOf(state.days, horizons),
-    min_magnitude: magnitude === least ? null : magnitude,
-    at: isDay(state.date) ? `${state.date}T${region.publish_at}Z` : null,
-  };
-  return {
-    names: models.map((each) => each.name),
-    description: model.description,
-    horizons,
-    magnitudes,
-    magnitude,
-    query,
-  };
-}
-
-function controls(region, state, { names, description, horizons, magnitudes, magnitude, query }) {
-  const set = (name) => (value) => change({ [name]: value });
-  const shadings = [
-    ["rate", "Expected number"],
-    ["ratio", "Ratio to usual"],
-  ];
-  return h(
-    "div.controls.stacked",
-    segments(
-      "days",
-      "Period",
-      horizons.map((days) => [days, period(days)]),
-      query.days,
-      set("days"),
-    ),
-    segments(
-      "magnitude",
-      "Magnitude",
-      magnitudes.map((each) => [each, `${each}+`]),
-      magnitude,
-      set("magnitude"),
-    ),
-    region.models.includes(USUAL_MAP) &&
-      segments("show", "Colour by", shadings, oneOf(state.show, ["rate", "ratio"]), set("show")),
-    h(
-      "div",
-      select(
-        "model",
-        "Model",
-        names.map((name) => [name, name]),
-        query.model,
-        set("model"),
-      ),
-      h("p.fine", description),
-    ),
-    h(
-      "fieldset.field",
-      h("legend", "Layers"),
-      checkbox("quakes", "Recent earthquakes", state.quakes !== "0", (on) =>
-        change({ quakes: on ? null : 0 }),
-      ),
-      checkbox("hotspots", "Long-term hotspots", state.hotspots === "1", (on) =>
-        change({ hotspots: on ? 1 : null }),
-      ),
-    ),
-  );
-}
-
-function summary(region, { rates, usual }, query) {
+function summary(region, { rates, usual }, query, isRatio) {
   const beside = usual ? ` (usually ${number(usual.total)})` : "";
   return [
     query.at &&
@@ -112,6 +33,7 @@ function summary(region, { rates, usual }, query) {
       `${beside}. That counts every earthquake of ${size(rates.min_magnitude)}, aftershocks included.`,
       rates.in_sample && " In sample: the model was fitted on data that include this day.",
     ),
+    isRatio && usual && h("p.fine", BELOW_USUAL),
     h(
       "p.fine",
       "Download this map: ",
@@ -146,14 +68,18 @@ export function mapView(first) {
     ),
   );
 
-  let timer = null;
+  let [timer, nearShown] = [null, null];
   const noteViewport = ({ zoom, centre, middle }) => {
     const isHome = zoom === 1 && pointParameter(centre) === pointParameter(middle);
     note({ centre: isHome ? null : pointParameter(centre), zoom: isHome ? null : zoom.toFixed(2) });
     timer = null;
   };
   const map = mapFigure(first, {
-    picked: (point) => change({ place: pointParameter(point) }),
+    async picked(point) {
+      change({ place: pointParameter(point) });
+      await nearShown; // On a phone the answer lies below the map, and could go unseen.
+      near.element.scrollIntoView({ block: "nearest" });
+    },
     moved(viewport) {
       clearTimeout(timer);
       timer = setTimeout(noteViewport, NOTE_AFTER_MS, viewport);
@@ -163,7 +89,7 @@ export function mapView(first) {
   function showNear(region, state, choices, asked) {
     const [place, radius] = [pointOf(state.place), oneOf(state.radius, RADII_KM, 50)];
     map.mark(place, radius);
-    near.show(
+    nearShown = near.show(
       [asked, place, radius],
       async () => place && loadNear(region, place, { ...(await choices).query, radius_km: radius }),
       (data) =>
@@ -215,12 +141,12 @@ export function mapView(first) {
     options.show(
       [asked, display],
       () => choices,
-      (data) => controls(region, state, data),
+      (data) => mapControls(region, state, data),
     );
     words.show(
-      asked,
+      [asked, state.show],
       () => Promise.all([layers, choices]),
-      ([data, { query }]) => summary(region, data, query),
+      ([data, { query }]) => summary(region, data, query, state.show === "ratio"),
     );
     spots.show(
       [state.hotspots],

@@ -31,6 +31,9 @@ function headline(forecast) {
 function answer(region, forecast) {
   const what = `The chance of ${size(forecast.min_magnitude)}, region-wide, in the next `;
   const models = answersOf(forecast).map((each) => each.model);
+  const made = forecast.stale
+    ? `From earthquakes up to ${timeText(forecast.catalog_through)}`
+    : `Updated ${timeText(forecast.at)}`;
   return [
     heading(region.title, headline(forecast), [what, h("b", period(forecast.horizons[0].days)), "."]),
     figures(forecast),
@@ -43,7 +46,7 @@ function answer(region, forecast) {
       ),
     h(
       "p.fine",
-      `Updated ${timeText(forecast.at)}, by ${models.join(" and ")}. `,
+      `${made}, by ${models.join(" and ")}. `,
       link("a", { view: "record" }, "How good are these forecasts?"),
     ),
   ];
@@ -80,7 +83,7 @@ function focusLine(layers) {
     { view: "map", place: pointParameter(point) },
     placeText(point, citiesOf(layers.base)),
   );
-  return h("p.explain.focus", "The chance is not the same everywhere. It has risen most here: ", place, ".");
+  return h("p.explain.focus", "The chance has risen most here: ", place, ".");
 }
 
 export function todayView(first) {
@@ -88,7 +91,7 @@ export function todayView(first) {
   const [where, near] = [panel("div.lead-map", "the map"), panel("div.near", "the chance nearby")];
   const [focus, cities] = [panel("div", "where the chance is raised"), panel("div", "the cities")];
   const [latest, ahead] = [panel("div", "the latest earthquakes"), panel("div", "the days ahead")];
-  const [zones, wait] = [panel("div", "the zones"), panel("div", "the wait")];
+  const [zones, wait] = [panel("div", "the zones"), panel("div.wait", "the wait")];
   const map = mapFigure(first, { picked: (point) => open({ view: "map", place: pointParameter(point) }) });
 
   const nearSection = section("Near you", null, focus.element, cities.element, near.element);

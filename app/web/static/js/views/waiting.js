@@ -3,11 +3,17 @@
 import { h, slot } from "../dom.js";
 import { heading } from "../parts/text.js";
 
+const WHY = "The models learn from the record of past earthquakes, which is being downloaded.";
+
 export function waitingView() {
   const { element, show } = slot("div.waiting");
-  const update = ({ title, reason, backfill }) =>
-    show([title, reason, backfill], () => [
-      heading(title, backfill ? "Fetching past earthquakes" : "No forecast yet", reason),
+  const update = ({ title, reason, backfill, warnings }) =>
+    show([title, reason, backfill, warnings], () => [
+      heading(
+        title,
+        backfill ? "Fetching past earthquakes" : "No forecast yet",
+        backfill && !warnings.length ? WHY : reason,
+      ),
       backfill && [
         h("progress", { max: backfill.total, value: backfill.done, "aria-label": "Periods fetched" }),
         h("p.progress-text", `${backfill.done} of ${backfill.total} periods fetched`),
