@@ -2,6 +2,9 @@
 
 from collections.abc import Iterable
 
+PASSING_FAULTS = (OSError, MemoryError)
+"""The machine's faults, which say nothing about a model and call for another try."""
+
 
 class QuakecastError(Exception):
     """Base of every failure that is shown to the user without a traceback."""

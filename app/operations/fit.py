@@ -9,7 +9,7 @@ from datetime import datetime
 from typing import Any
 
 from app.config.regions import RegionConfig
-from app.errors import FitFailed, InvalidInput, NotReady, UnknownName
+from app.errors import PASSING_FAULTS, FitFailed, InvalidInput, NotReady, UnknownName
 from app.models.protocols import Fit, Model, ModelSpec, Training
 from app.models.registry import DEFAULT_MAP_MODEL, DEFAULT_TIMING_MODEL, MODELS, TIMING_BASELINE
 from app.operations.forward import advance_forward_variables
@@ -82,7 +82,7 @@ def sound_fit(spec: ModelSpec, training: Training) -> Fit:
     """A fit that converged and holds only finite numbers, or `FitFailed`."""
     try:
         result = spec.fit(training)
-    except FitFailed:
+    except (FitFailed, *PASSING_FAULTS):
         raise
     except Exception as error:  # one model's fault must not cost the region its others
         log.exception("The fit of %s broke", spec.name)

@@ -6,7 +6,7 @@ from typing import cast
 
 import numpy as np
 
-from app.errors import InvalidInput, QuakecastError
+from app.errors import PASSING_FAULTS, InvalidInput, QuakecastError
 from app.models.outlook import Chance, Outlook, ZoneChance
 from app.models.protocols import MapModel, MarkedModel, ModelSpec, TimingModel
 from app.models.registry import MODELS, TIMING_BASELINE
@@ -146,7 +146,7 @@ def _all_earthquakes(moment: Moment, days: tuple[float, ...]) -> AllEarthquakes 
             version, in_sample = moment.fits[spec.name].version, moment.in_sample(spec.name)
             try:
                 horizons = tuple(_chances(moment, "all", n, _chance_of_any(moment, spec, n)) for n in days)
-            except QuakecastError:
+            except (QuakecastError, *PASSING_FAULTS):
                 raise
             except Exception:
                 log.exception("%s: %s broke", moment.config.name, spec.name)

@@ -9,7 +9,7 @@ from typing import Any
 import orjson
 
 from app.config.regions import RegionConfig
-from app.errors import InvalidInput, NotReady, QuakecastError
+from app.errors import PASSING_FAULTS, InvalidInput, NotReady, QuakecastError
 from app.models.ratemap import RateMap
 from app.models.registry import MODELS
 from app.operations.forecast import DEFAULT_DAYS, forecast
@@ -109,6 +109,8 @@ def compute_issue(moment: Moment) -> Issue:
                 answer = rate_map(moment, name)
                 issue.maps[name] = answer.header, answer.rate_map
             issue.forecasts.extend(answers)
+        except PASSING_FAULTS:
+            raise
         except Exception as error:  # one model's fault must not stop the others' publication
             if name in moment.fits and isinstance(error, QuakecastError):
                 raise

@@ -83,6 +83,16 @@ class Catalog:
             order = np.lexsort((self.magnitude, self.longitude, self.latitude, self.time_days))
         return order
 
+    def rows_in_common(self, other: "Catalog") -> int:
+        """How many leading events have the same time, place and magnitude in both."""
+        count = min(len(self), len(other))
+        for name in ("time_days", "latitude", "longitude", "magnitude"):
+            mine, theirs = getattr(self, name)[:count], getattr(other, name)[:count]
+            same_memory = (mine.ctypes.data, mine.strides) == (theirs.ctypes.data, theirs.strides)
+            if not same_memory and (differs := mine != theirs).any():
+                count = int(differs.argmax())
+        return count
+
     def span(self, start_days: float = -np.inf, end_days: float = np.inf) -> slice:
         """The rows from `start_days` up to, but not including, `end_days`."""
         return slice(int(self.time_days.searchsorted(start_days)), int(self.time_days.searchsorted(end_days)))

@@ -10,6 +10,7 @@ from app.seismicity.arrays import Bools, Ints
 from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.coverage import Coverage
 from app.seismicity.decluster import decluster, relabel, without_triggered
+from app.seismicity.growing import Growing
 from app.seismicity.region import Region
 
 Target = Literal["mainshocks", "all"]
@@ -29,6 +30,7 @@ class History:
     unclaimed: Bools
     """The Gardner–Knopoff labels, before `triggered_days` is applied."""
     _targets: dict[Any, Catalog] = field(default_factory=dict, repr=False)
+    _storage: Growing | None = field(default=None, repr=False)
 
     @classmethod
     def of(cls, region: Region, catalog: Catalog, coverage: Coverage | None = None) -> "History":
@@ -51,12 +53,10 @@ class History:
     def targets(self, target: Target) -> Catalog:
         """The events that are forecast: in a cell, above the threshold and, if asked, mainshocks."""
         if target not in self._targets:
-            rows = np.flatnonzero(
-                reaches(self.catalog.magnitude, self.region.min_magnitude) & (self.cell >= 0)
-            )
-            self._targets[target] = self.catalog[
-                rows[self.mainshock[rows]] if target == "mainshocks" else rows
-            ]
+            rows = np.flatnonzero(reaches(self.catalog.magnitude, self.region.min_magnitude))
+            if target == "mainshocks":
+                rows = rows[self.mainshock[rows]]
+            self._targets[target] = self.catalog[rows[self.cell[rows] >= 0]]
         return self._targets[target]
 
     def until(self, end_days: float, hindsight: bool = False) -> "History":
@@ -99,16 +99,19 @@ class History:
         order = merged.order()
         merged = merged[order]
 
-        catalog = Catalog(
-            *map(np.concatenate, zip(self.catalog[:first].columns, merged.columns, strict=True))
+        rows, storage = (
+            (*merged.columns, self.region.grid.locate(merged.latitude, merged.longitude)),
+            self._storage,
         )
-        cell = np.concatenate((self.cell[:first], self.region.grid.locate(merged.latitude, merged.longitude)))
+        if first < len(self.catalog) or storage is None or not storage.append(first, rows):
+            storage = Growing((*self.catalog[:first].columns, self.cell[:first]), rows)
+        *columns, cell = storage.first(first + len(merged))
+        catalog, fraction = Catalog(*columns), self.region.foreshock_fraction
         if len(removed) + len(added) > _MANY_CHANGES:
-            return History(
-                self.region, catalog, coverage, cell, decluster(catalog, self.region.foreshock_fraction)
-            )
-        carried = np.concatenate((tail_labels[stays], np.zeros(len(added), dtype=bool)))[order]
-        labels = np.concatenate((self.unclaimed[:first], carried))
-        new_rows = first + np.flatnonzero(order >= len(order) - len(added))
-        relabel(catalog, labels, new_rows, tail[tail_labels & ~stays], self.region.foreshock_fraction)
-        return History(self.region, catalog, coverage, cell, labels)
+            labels = decluster(catalog, fraction)
+        else:
+            carried = np.concatenate((tail_labels[stays], np.zeros(len(added), dtype=bool)))[order]
+            labels = np.concatenate((self.unclaimed[:first], carried))
+            new_rows = first + np.flatnonzero(order >= len(order) - len(added))
+            relabel(catalog, labels, new_rows, tail[tail_labels & ~stays], fraction)
+        return History(self.region, catalog, coverage, cell, labels, _storage=storage)

@@ -7,9 +7,11 @@ import numpy as np
 from sqlalchemy import Connection, delete, insert, select
 
 from app.models.hmm.trace import Trace
+from app.seismicity.arrays import Floats
 from app.store.tables import forward_variables
 
 _COLUMN = forward_variables.c
+_USUAL_REWIND = 100
 
 
 def load(connection: Connection, fit_id: int) -> Trace | None:
@@ -26,15 +28,10 @@ def save(connection: Connection, fit_id: int, trace: Trace) -> None:
     observed = np.column_stack((trace.time_days, trace.marks, trace.unobserved_days)).astype(
         "<f8", copy=False
     )
-    newest = select(_COLUMN.position, _COLUMN.checksum).where(_COLUMN.fit_id == fit_id)
-    last = connection.execute(newest.order_by(_COLUMN.position.desc()).limit(1)).first()
-    kept, checksum = (last.position + 1, last.checksum) if last else (0, 0)
-    if kept > len(trace) or zlib.crc32(observed[:kept].tobytes()) != checksum:
-        kept = trace.agreement(load(connection, fit_id))
-        checksum = zlib.crc32(observed[:kept].tobytes())
-        connection.execute(
-            delete(forward_variables).where(_COLUMN.fit_id == fit_id, _COLUMN.position >= kept)
-        )
+    kept, checksum = _agreement(connection, fit_id, observed, max(len(trace) - _USUAL_REWIND, 0))
+    if not kept:
+        kept, checksum = _agreement(connection, fit_id, observed, 0)
+    connection.execute(delete(forward_variables).where(_COLUMN.fit_id == fit_id, _COLUMN.position >= kept))
     rows = []
     for position in range(kept, len(trace)):
         seen = observed[position].tobytes()
@@ -49,3 +46,15 @@ def save(connection: Connection, fit_id: int, trace: Trace) -> None:
 
 def discard(connection: Connection, fit_ids: Sequence[int]) -> None:
     connection.execute(delete(forward_variables).where(_COLUMN.fit_id.in_(fit_ids)))
+
+
+def _agreement(connection: Connection, fit_id: int, observed: Floats, start: int) -> tuple[int, int]:
+    """How many checkpoints still hold, and their checksum; none if they differ by position `start` already."""
+    query = select(_COLUMN.checksum).where(_COLUMN.fit_id == fit_id, _COLUMN.position >= start)
+    agreed, checksum = (0, 0), zlib.crc32(observed[:start].data)
+    stored = connection.scalars(query.order_by(_COLUMN.position)).all()
+    for position, theirs in zip(range(start, len(observed)), stored, strict=False):
+        if (checksum := zlib.crc32(observed[position].data, checksum)) != theirs:
+            break
+        agreed = position + 1, checksum
+    return agreed

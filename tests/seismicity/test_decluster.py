@@ -90,6 +90,16 @@ def test_an_event_in_the_margin_declusters_but_is_no_target():
     )
 
 
+def test_two_futures_of_one_history_do_not_disturb_each_other():
+    def then(history, day, name):
+        return history.changed(Catalog.empty(), Catalog.of([day], [37], [-117], [4], ids=[name]), COVERAGE)
+
+    present = then(History.of(REGION, catalog((0, 35, 5)), COVERAGE), 1, "a")
+    one, other = then(present, 2, "b"), then(present, 3, "c")
+    assert ["".join(history.catalog.ids) for history in (present, one, other)] == ["0a", "0ab", "0ac"]
+    assert (one.catalog.rows_in_common(present.catalog), one.catalog.rows_in_common(other.catalog)) == (2, 2)
+
+
 versions = st.lists(
     st.tuples(
         st.integers(0, 120).map(lambda n: n * 10.0),  # origin time; ties are likely

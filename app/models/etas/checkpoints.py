@@ -4,8 +4,6 @@ import math
 import threading
 from collections.abc import Callable
 
-import numpy as np
-
 from app.models.etas.sources import RUPTURE_DAYS
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog
@@ -52,9 +50,5 @@ class Checkpoints:
 
 def _first_difference(old: Catalog, new: Catalog) -> float:
     """The time of the earliest event that is not the same in both."""
-    row = min(len(old), len(new))
-    for name in ("time_days", "latitude", "longitude", "magnitude"):
-        differs = getattr(old, name)[:row] != getattr(new, name)[:row]
-        if differs.any():
-            row = int(np.argmax(differs))
+    row = old.rows_in_common(new)
     return min((float(events.time_days[row]) for events in (old, new) if row < len(events)), default=math.inf)
