@@ -1,4 +1,4 @@
-"""Columns that can be extended without copying, so that a new event costs the same however long the history."""
+"""Columns that grow without being copied, so that a new event costs the same however long the history."""
 
 import threading
 from collections.abc import Sequence

@@ -49,7 +49,7 @@ def discard(connection: Connection, fit_ids: Sequence[int]) -> None:
 
 
 def _agreement(connection: Connection, fit_id: int, observed: Floats, start: int) -> tuple[int, int]:
-    """How many checkpoints still hold, and their checksum; none if they differ by position `start` already."""
+    """How many checkpoints still hold, and their checksum; none if they differ at `start` already."""
     query = select(_COLUMN.checksum).where(_COLUMN.fit_id == fit_id, _COLUMN.position >= start)
     agreed, checksum = (0, 0), zlib.crc32(observed[:start].data)
     stored = connection.scalars(query.order_by(_COLUMN.position)).all()
