@@ -14,6 +14,7 @@ from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.limits import Limiter, is_costly
+from app.api.memory import release_freed_memory
 from app.api.problems import problem
 from app.operations.service import Service
 
@@ -129,6 +130,8 @@ class Caching:
             async with self._limiter if costly else nullcontext():
                 await self._app({**scope, "method": "GET"}, receive, send)
                 reply = await run_in_threadpool(_prepare, messages)
+                if costly:
+                    await run_in_threadpool(release_freed_memory)
         finally:
             del self._computing[key, state]
         if reply.status == 200 and reply.size <= _ENTRY_BYTES:

@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.stats import kstest
 
 from app.errors import NotEnoughData
 from app.models.hmm import baum_welch as engine
@@ -11,6 +12,7 @@ from app.models.hmm.fitting import bootstrap
 from app.models.hmm.model import Hmm
 from app.models.hmm.recursions import densities, posteriors, viterbi
 from app.models.hmm.starts import paper_grid
+from app.models.poisson import Poisson
 from app.models.protocols import Training
 from app.models.rate_check import check_rate
 from app.models.registry import MODELS
@@ -166,3 +168,9 @@ def test_the_rate_check_flags_a_change_and_seldom_anything_else():
 
     assert sum(changed(seed, 1) for seed in range(40)) <= 2
     assert sum(changed(seed, 3) for seed in range(10)) >= 9
+
+
+def test_the_shape_test_agrees_with_scipy():
+    days, steady = np.random.default_rng(0).gamma(3, 3, 51), Poisson({"mainshocks": 0.1})
+    theirs = kstest(days[1:], "expon", args=(0, 10)).pvalue
+    assert check_rate(steady, history_of(days), "mainshocks").shape_p_value == pytest.approx(theirs, rel=1e-3)
