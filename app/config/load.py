@@ -1,5 +1,6 @@
 """Read the configuration file."""
 
+import base64
 import os
 import tomllib
 from dataclasses import dataclass, field
@@ -18,7 +19,7 @@ from app.seismicity.history import Target
 class Webhook:
     name: str
     url: str = field(repr=False)
-    secret: str = field(repr=False)
+    key: bytes = field(repr=False)
     regions: tuple[str, ...]
     publications: bool
     threshold: float | None
@@ -70,9 +71,13 @@ def _webhook(name: str, table: WebhookTable, regions: dict[str, RegionConfig]) -
             else "secret: this key is required"
         )
         raise InvalidInput(f"webhooks.{name}.{cause}")
+    try:
+        key = base64.b64decode(secret[6:], validate=True) if secret.startswith("whsec_") else secret.encode()
+    except ValueError:
+        raise InvalidInput(f"webhooks.{name}.secret: what follows whsec_ must be base64") from None
     if unknown := set(table.regions or ()) - set(regions):
         raise InvalidInput(f"webhooks.{name}.regions: {min(unknown)!r} is none of {', '.join(regions)}")
     chosen = tuple(table.regions or regions)
     return Webhook(
-        name, table.url, secret, chosen, table.publications, table.threshold, table.days, table.target
+        name, table.url, key, chosen, table.publications, table.threshold, table.days, table.target
     )

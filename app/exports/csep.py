@@ -1,5 +1,7 @@
 """The CSEP ASCII format: `lon0 lon1 lat0 lat1 depth0 depth1 mag0 mag1 rate flag`, a line per bin."""
 
+import io
+
 import numpy as np
 import orjson
 
@@ -29,7 +31,8 @@ def write_csep(rate_map: RateMap, max_depth_km: float | None, simulated: bool = 
         for low, high in zip(edges, [*edges[1:], TOP_MAGNITUDE], strict=True)
     ]
 
-    blocks = [SIMULATED_MARK] if simulated else []
+    file = io.BytesIO()
+    file.write(SIMULATED_MARK if simulated else b"")
     for first in range(0, len(order), _CELLS_PER_BLOCK):
         cells = order[first : first + _CELLS_PER_BLOCK]
         template = b"".join(
@@ -37,5 +40,5 @@ def write_csep(rate_map: RateMap, max_depth_km: float | None, simulated: bool = 
         )
         # orjson prints the shortest exact form of each number many times faster than Python does.
         rates = orjson.dumps(rate_map.bin_counts(cells).ravel(), option=orjson.OPT_SERIALIZE_NUMPY)
-        blocks.append(template % tuple(rates[1:-1].split(b",")))
-    return b"".join(blocks)
+        file.write(template % tuple(rates[1:-1].split(b",")))
+    return file.getvalue()

@@ -83,6 +83,7 @@ class Sync:
                 except SourceFailed:
                     with suppress(SourceFailed):  # trouble with the past must not hold up the present
                         self._poll(settles=False)
+                        check_thresholds(self.service, self.config)
                     raise
                 if time.monotonic() - polled >= self.service.settings.poll_seconds:
                     self._poll(settles=False)

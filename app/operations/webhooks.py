@@ -110,9 +110,8 @@ def deliver(service: Service, hook: Webhook) -> None:
             return
 
 
-def signature(secret: str, message_id: str, timestamp: int, body: str) -> str:
-    """As Standard Webhooks define it. A secret that starts with `whsec_` is base64."""
-    key = base64.b64decode(secret[6:] + "==") if secret.startswith("whsec_") else secret.encode()
+def signature(key: bytes, message_id: str, timestamp: int, body: str) -> str:
+    """As Standard Webhooks define it."""
     digest = hmac.digest(key, f"{message_id}.{timestamp}.{body}".encode(), "sha256")
     return "v1," + base64.b64encode(digest).decode()
 
@@ -150,7 +149,7 @@ def _send(service: Service, hook: Webhook, message: Message) -> str:
         "user-agent": f"Quakecast/{__version__}",
         "webhook-id": message.id,
         "webhook-timestamp": str(timestamp),
-        "webhook-signature": signature(hook.secret, message.id, timestamp, message.body),
+        "webhook-signature": signature(hook.key, message.id, timestamp, message.body),
     }
     try:
         with httpx.stream(

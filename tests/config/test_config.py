@@ -81,6 +81,7 @@ def test_the_signature_changes_with_what_a_fit_depends_on(tmp_path):
             BOX + '[webhooks.w]\nurl = "http://127.0.0.1/"\nsecret = "s"\nregions = ["b"]',
             "webhooks.w.regions",
         ),
+        (BOX + '[webhooks.w]\nurl = "http://127.0.0.1/"\nsecret = "whsec_?"', "must be base64"),
         ("box = {", "not valid TOML"),
     ],
 )
