@@ -1,5 +1,6 @@
 """Connections and transactions, on SQLite or PostgreSQL."""
 
+import selectors
 import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -8,7 +9,7 @@ from typing import Any
 
 from filelock import BaseFileLock, FileLock
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError, ProgrammingError
+from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError, InvalidatePoolError, ProgrammingError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from app.errors import InvalidInput, StoreUnavailable
@@ -17,6 +18,7 @@ _SETTING = "QUAKECAST_DATABASE_URL"
 _LOCK_WAIT_SECONDS = 120
 ABANDONED_SECONDS = 120.0
 """PostgreSQL ends a write transaction whose client is silent for this long, and so frees its locks."""
+PING_SECONDS = 5.0
 _NO_PRIVILEGE = "42501"
 
 
@@ -122,8 +124,38 @@ def _postgresql(url: URL) -> Engine:
     }
     arguments = {name: value for name, value in patience.items() if name not in url.query}
     try:
-        return create_engine(
-            url, connect_args=arguments, pool_pre_ping=True, max_overflow=15, hide_parameters=True
-        )
+        engine = create_engine(url, connect_args=arguments, max_overflow=15, hide_parameters=True)
     except ImportError:
         raise InvalidInput("PostgreSQL needs the `postgres` extra: pip install '.[postgres]'.") from None
+
+    @event.listens_for(engine, "connect")
+    def mark_new(connection: Any, record: Any) -> None:
+        record.info["new"] = True
+
+    @event.listens_for(engine, "checkout")
+    def replace_if_dead(connection: Any, record: Any, proxy: Any) -> None:
+        if not record.info.pop("new", False) and not answers(connection, PING_SECONDS):
+            raise InvalidatePoolError
+
+    return engine
+
+
+def answers(connection: Any, seconds: float) -> bool:
+    """Ping an idle psycopg connection. Unlike SQLAlchemy's ping, this gives up on a server that is frozen."""
+    import psycopg
+
+    link, sound = connection.pgconn, True
+    try:
+        link.send_query(b"SELECT true")
+        with selectors.DefaultSelector() as selector:
+            selector.register(link.socket, selectors.EVENT_READ)
+            while True:
+                while link.is_busy():
+                    if not selector.select(seconds):
+                        return False
+                    link.consume_input()
+                if (result := link.get_result()) is None:
+                    return sound
+                sound = sound and result.status == psycopg.pq.ExecStatus.TUPLES_OK
+    except psycopg.Error:
+        return False

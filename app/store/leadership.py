@@ -6,7 +6,8 @@ from filelock import Timeout
 from sqlalchemy import Connection, text
 from sqlalchemy.exc import DBAPIError
 
-from app.store.database import Database
+from app.errors import StoreUnavailable
+from app.store.database import Database, answers
 
 _ADVISORY_KEY = 0x51_43_00_02
 
@@ -43,7 +44,9 @@ class Leadership:
 
     def _claim_session(self) -> bool:
         if self._session is not None:
-            return bool(self._session.scalar(text("SELECT true")))
+            if not answers(self._session.connection.dbapi_connection, self._patience_seconds):
+                raise StoreUnavailable("The database no longer answers on the session that held the lead.")
+            return True
         self._session = self._database.engine.connect().execution_options(isolation_level="AUTOCOMMIT")
         if self._session.scalar(text("SELECT pg_try_advisory_lock(:key)"), {"key": _ADVISORY_KEY}):
             self._session.execute(text(f"SET idle_session_timeout = {round(self._patience_seconds * 1000)}"))

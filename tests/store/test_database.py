@@ -1,7 +1,7 @@
 """Connections, and what is said when they fail."""
 
 import traceback
-from contextlib import closing
+from contextlib import closing, suppress
 
 import pytest
 from sqlalchemy import make_url, text
@@ -11,6 +11,7 @@ from app.store import database as module
 from app.store import regions
 from app.store.database import Database
 from app.store.migrate import migrate
+from tests.support.running import eventually
 
 SECRET = "zq7secret"
 
@@ -88,3 +89,25 @@ def test_a_writer_that_falls_silent_loses_its_locks_and_its_changes(postgres_url
             fall_silent_while_another_writes(database)
         with database.read() as connection:
             assert regions.stamps(connection) == {"valley": 1}
+
+
+def test_a_frozen_server_counts_as_away_until_it_resumes(postgres, postgres_url, monkeypatch):
+    monkeypatch.setattr(module, "PING_SECONDS", 0.2)
+    with closing(Database(f"{postgres_url}?connect_timeout=2")) as database:
+        eventually(lambda: _can_read(database))
+        with postgres.frozen():
+            assert not _can_read(database)
+        eventually(lambda: _can_read(database))
+
+
+def test_a_dropped_connection_is_replaced_unnoticed(postgres, postgres_url):
+    with closing(Database(postgres_url)) as database:
+        assert _can_read(database)
+        postgres.stop()
+        postgres.start()
+        assert _can_read(database)
+
+
+def _can_read(database):
+    with suppress(StoreUnavailable), database.read() as connection:
+        return connection.scalar(text("SELECT true"))

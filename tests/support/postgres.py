@@ -9,9 +9,10 @@ import shutil
 import signal
 import subprocess
 import tempfile
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+import psutil
 import psycopg
 import pytest
 
@@ -63,6 +64,22 @@ class Postgres:
             self._process.send_signal(signal.SIGINT)
             self._process.wait()
             self._process = None
+
+    @contextmanager
+    def frozen(self):
+        """Connections stay open, and nothing answers."""
+        server = psutil.Process(self._process.pid)
+        server.suspend()
+        processes = [server, *server.children()]
+        try:
+            for process in processes:
+                with suppress(psutil.NoSuchProcess):
+                    process.suspend()
+            yield
+        finally:
+            for process in processes:
+                with suppress(psutil.NoSuchProcess):
+                    process.resume()
 
     def url(self, database="postgres"):
         return f"postgresql://quakecast:{self.password}@127.0.0.1:{self.port}/{database}"
