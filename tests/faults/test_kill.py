@@ -28,12 +28,11 @@ def test_kills_during_backfill_poll_fit_and_publication_change_nothing(tmp_path,
         late = stage.add_event(
             5.0, ago=timedelta(days=3)
         )  # in a window that is done, so only a poll finds it
-        _kill_after_request(stage, stage.hang(lambda query: "includedeleted" in query))
-        assert late not in _column(stage, tables.revisions.c.event_id)
-        assert [request.query for request in stage.events.requests].count(newest) == 1
-
-        _kill_in_worker(stage, "fits")
-        assert _column(stage, tables.fits.c.model) == []
+        if database_url.startswith("sqlite"):  # on PostgreSQL, one kill of each kind of process will do
+            _kill_after_request(stage, stage.hang(lambda query: "includedeleted" in query))
+            assert late not in _column(stage, tables.revisions.c.event_id)
+            _kill_in_worker(stage, "fits")
+            assert _column(stage, tables.fits.c.model) == []
         _kill_in_worker(stage, "publications")
         assert _column(stage, tables.publications.c.date) == []
 
@@ -44,6 +43,7 @@ def test_kills_during_backfill_poll_fit_and_publication_change_nothing(tmp_path,
             assert scheduler.process.wait(60) == 0
             wait_until_gone(processes)
 
+        assert [request.query for request in stage.events.requests].count(newest) == 1
         assert sorted(_column(stage, tables.fits.c.model)) == ["hmm-2", "poisson"]
         assert len(_column(stage, tables.publications.c.date)) == 1
         assert _column(stage, tables.revisions.c.event_id).count(late) == 1

@@ -2,7 +2,7 @@
 
 import signal
 import time
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 
 import httpx
 import psutil
@@ -10,7 +10,7 @@ import psutil
 from tests.faults.stage import VALLEY, Stage, family, leaders, wait_until_gone
 from tests.support.running import eventually
 
-POLL_SECONDS = 1.5
+POLL_SECONDS = 2.5
 
 
 def test_two_replicas_of_two_workers_on_postgresql_act_as_one(tmp_path, postgres_url):
@@ -26,7 +26,7 @@ def test_two_replicas_of_two_workers_on_postgresql_act_as_one(tmp_path, postgres
         eventually(lambda: survivor.get(f"{VALLEY}/forecast").json()["last_event"]["id"] == name)
 
         processes = family(survivor)
-        for process in processes[:1] + processes[0].children():  # as Ctrl-C does
+        for process in [*processes[0].children(), processes[0]]:  # as Ctrl-C does
             process.send_signal(signal.SIGINT)
         assert survivor.process.wait(60) == 0
         wait_until_gone(processes)
@@ -49,9 +49,8 @@ def test_two_workers_on_sqlite_act_as_one_and_end_with_their_supervisor(tmp_path
 def _check_they_act_as_one(stage, replicas):
     for replica in replicas:
         eventually(lambda replica=replica: replica.log.count("startup complete") == 2, what="both workers")
-    first = len(stage.polls())
     stage.wait_for_polls(4)
-    polls = stage.polls()[first:]
+    polls = stage.polls()
     assert len(polls) <= 2 + (polls[-1] - polls[0]) / POLL_SECONDS
     assert abs(len(stage.polls()) - len(stage.polls(deletions=True))) <= 1
 
@@ -77,10 +76,8 @@ def _check_they_act_as_one(stage, replicas):
 
 def _check_handover(stage, leader):
     for process in leader:
-        try:
+        with suppress(psutil.NoSuchProcess):
             process.kill()
-        except psutil.NoSuchProcess:
-            continue
     wait_until_gone(leader)
     died = time.monotonic()
     next_poll = eventually(lambda: [poll for poll in stage.polls() if poll > died], what="a new leader")[0]

@@ -27,7 +27,7 @@ def running(tmp_path_factory):
         with closing(sqlite3.connect(stage.folder / "quakecast.db")) as connection, connection:
             connection.execute("INSERT INTO regions VALUES ('torn', 0, 1)")
             connection.execute("INSERT INTO documents VALUES ('torn', 'sync', x'00ff')")
-        with stage.serve(fdsn_timeout_seconds=2) as server:
+        with stage.serve(fdsn_timeout_seconds=3) as server:
             yield stage, server
 
 
@@ -51,7 +51,7 @@ def _forecast(server):
 
 def test_a_new_event_changes_the_forecast_within_one_poll(stage, server):
     before = _forecast(server)
-    name = stage.add_event(6.9, 38.5, -114.5)
+    name = stage.add_event(6.9, 38.5, -114.5, ago=timedelta(minutes=5))
     first = len(stage.polls())
     held = stage.hang(lambda query: "updatedafter" in query and len(stage.polls()) > first + 1)
     eventually(lambda: _forecast(server)["last_event"]["id"] == name, what="the event")

@@ -1,0 +1,39 @@
+"""Databases that each schema version wrote must open whole under this release."""
+
+from contextlib import closing
+
+import pytest
+from alembic.script import ScriptDirectory
+
+from app.operations.backup import restore
+from app.operations.fit import fits_due
+from app.operations.scores import track_record
+from app.operations.verify import verify_publications
+from app.store.migrate import SCHEMA_VERSION, SCRIPTS, version_of
+from tests.store.stored import FOLDER, probabilities, row_counts, unpack
+from tests.support.world import make_service
+
+VERSIONS = sorted(script.revision for script in ScriptDirectory(str(SCRIPTS)).walk_revisions())
+
+
+def test_every_schema_version_has_a_stored_database():
+    stored = sorted(path.name.removesuffix(".db.gz") for path in FOLDER.glob("*.db.gz"))
+    assert stored == VERSIONS, "run: python -m tests.store.stored"
+
+
+@pytest.mark.parametrize("version", VERSIONS)
+def test_a_stored_database_opens_whole_forecasts_and_verifies(tmp_path, version, database_url):
+    file, notes = unpack(version, tmp_path)
+    in_place = database_url.startswith("sqlite")
+    url = f"sqlite:///{file}" if in_place else database_url
+    with closing(make_service(tmp_path, notes["config"], database_url=url)) as service:
+        if not in_place:
+            restore(service, file)
+        valley = service.region(None)
+        assert row_counts(service).items() >= notes["rows"].items()
+        assert version_of(service.database) == SCHEMA_VERSION
+        assert fits_due(service.snapshot(valley)) == []
+        assert probabilities(service) == pytest.approx(notes["probabilities"], rel=1e-6)
+        checked = verify_publications(service, valley, None, every=True).publications
+        assert [each.problems for each in checked] == [(), ()]
+        assert len(track_record(service, valley).records) == 2  # in sample, and out of it
