@@ -17,8 +17,8 @@ from app.models.registry import MAP_BASELINE, MODELS, baseline_spec
 from app.models.window import WindowStudy, window_study
 from app.operations.file_spans import Completeness, covered_by
 from app.operations.fit import sound_fit
-from app.operations.ingest import distinct
 from app.operations.moment import check_days
+from app.operations.screening import distinct
 from app.scoring import backtest as backtesting
 from app.scoring.hotspot_results import HotspotMethod, HotspotStudy
 from app.scoring.hotspots import hotspot_study
@@ -69,7 +69,7 @@ def read_history(file: str | Path, *, config: str | Path | None = None, region: 
     read, place = read_file(Path(file)), regions[name].region
     events = distinct(read.events)
     catalog, repeats = Catalog.from_events(events), len(read.events) - len(events)
-    spans, notes = covered_by(catalog, place, Completeness(), Coverage())
+    spans, notes = covered_by(catalog, Completeness(), History.of(place, Catalog.empty()))
     for note in (
         *read.notes,
         *notes,

@@ -36,6 +36,7 @@ def import_files(
     min_magnitude: Annotated[
         float | None, number_option("The files are whole from this magnitude up.")
     ] = None,
+    coverage: Annotated[bool, typer.Option(help="Whether the files cover their period at all.")] = True,
     date_order: DateOrder = None,
     century: Century = None,
     encoding: Encoding = None,
@@ -51,7 +52,7 @@ def import_files(
     from app.operations.file_spans import Completeness
     from app.sources.files import ReadOptions
 
-    stated = Completeness(since, through, min_magnitude)
+    stated = Completeness(since, through, min_magnitude, coverage)
     options = ReadOptions(date_order, century, encoding, utc_offset, skip_bad_rows)
     summary = operation.import_files(*open_region(region), files, stated, options, ignore_ids)
     note(

@@ -24,9 +24,12 @@ from app.operations.status import RegionInfo
 
 def flags(answer: Mapping[str, Any]) -> list[str]:
     """What must be known about an answer before its numbers are used."""
+    through = answer.get("catalog_through")
     texts = {
         "simulated": "SIMULATED earthquakes, not real ones.",
-        "stale": f"STALE: the catalogue is whole only through {answer.get('catalog_through')}.",
+        "stale": f"STALE: the catalogue is whole only through {through}."
+        if through
+        else "No period is covered.",
         "in_sample": "In sample: the fit saw data from after the forecast time.",
     }
     return [text for flag, text in texts.items() if answer.get(flag)] + [

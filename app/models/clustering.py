@@ -85,4 +85,5 @@ CLUSTERING = ModelSpec(
     "all",
     max_days=1,
     where=True,
+    short_sighted=True,
 )

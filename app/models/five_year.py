@@ -80,4 +80,5 @@ FIVE_YEAR = ModelSpec(
     "all",
     max_days=3660,
     where=True,
+    steady=True,
 )

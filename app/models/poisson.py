@@ -75,5 +75,6 @@ def poisson_spec(target: Target) -> ModelSpec:
         target,
         max_days=3660,
         when=True,
+        steady=True,
         other_target=_other_target,
     )

@@ -109,6 +109,10 @@ class ModelSpec:
     where: bool = False
     slow: bool = False
     """Takes more than a few seconds to fit, so the service starts without it."""
+    steady: bool = False
+    """Gives the same answer whatever has just happened."""
+    short_sighted: bool = False
+    """Its maps lack the aftershocks of earthquakes still to come, which matter beyond some weeks."""
     borrowed: bool = False
     """Its parameters come from elsewhere, so it never stands in for the default model."""
     other_target: Callable[[Model, History], TimingModel] | None = None

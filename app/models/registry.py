@@ -36,7 +36,7 @@ MODELS: dict[str, ModelSpec] = {
         hmm.HMM_MAGNITUDE,
         CLUSTERING,
         FIVE_YEAR,
-        replace(SMOOTHED, other_target=steady_mainshocks),
+        replace(SMOOTHED, steady=True, other_target=steady_mainshocks),
         RECENT_RATE,
         hmm.HMM_ALL,
         ETAS,

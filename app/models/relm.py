@@ -107,4 +107,5 @@ HMM_QUADRANTS = ModelSpec(
     max_days=3660,
     when=True,
     where=True,
+    short_sighted=True,
 )

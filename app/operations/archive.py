@@ -9,7 +9,6 @@ from app.config.regions import RegionConfig
 from app.errors import InvalidInput, UnknownName
 from app.exports.feed import Entry, write_feed
 from app.exports.maps import SUFFIXES, MapFormat
-from app.models.registry import DEFAULT_TIMING_MODEL
 from app.operations.answers import Answer, Forecast
 from app.operations.maps import MapAnswer
 from app.operations.service import Service
@@ -172,7 +171,7 @@ def stored_publication(
 
 def summary_of(content: dict[str, Any]) -> str:
     """The default model's sentence."""
-    forecasts = sorted(content["forecasts"], key=lambda each: each["model"] != DEFAULT_TIMING_MODEL)
+    forecasts = sorted(content["forecasts"], key=lambda each: each["model"] != content["default_model"])
     return str(forecasts[0]["summary"]) if forecasts else "No model made a forecast."
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from app.errors import InvalidInput
 from app.operations.answers import Answer, Earthquake, earthquakes
-from app.operations.ingest import given_id, unusable
+from app.operations.screening import distinct, given_id, unusable
 from app.seismicity.catalog import Catalog
 from app.seismicity.decluster import decluster, without_triggered
 from app.seismicity.region import Region
@@ -33,7 +33,9 @@ def decluster_file(
     if not 0 <= foreshock_fraction <= 1:
         raise InvalidInput("--foreshock-fraction must lie from 0 to 1.")
     file = read_file(path, options)
-    catalog = Catalog.from_events(replace(e, id=given_id(e)) if not e.id else e for e in file.events)
+    # Undated rows with one id need not be one event, and true repeats fall in each other's window anyway.
+    events = [*distinct([e for e in file.events if e.updated]), *(e for e in file.events if not e.updated)]
+    catalog = Catalog.from_events(e if e.id else replace(e, id=given_id(e)) for e in events)
     catalog = catalog if min_magnitude is None else catalog.above(min_magnitude)
     catalog = catalog[region.keeps(catalog)] if region else catalog
     labels = without_triggered(
@@ -41,13 +43,12 @@ def decluster_file(
     )
     shown = labels | (not mainshocks_only)
 
-    reasons = Counter(
-        unusable(event) or (event.magnitude is None and "no magnitude") for event in file.events
-    )
+    reasons = Counter(unusable(event) or (event.magnitude is None and "no magnitude") for event in events)
+    reasons["an earlier version"] = len(file.events) - len(events)
     notes = [
         *file.notes,
         *(f"Skipped line {row.line}: {row.reason}" for row in file.skipped),
-        *(f"Excluded {count}: {reason}" for reason, count in reasons.items() if reason),
+        *(f"Excluded {count}: {reason}" for reason, count in reasons.items() if reason and count),
         f"{labels.sum()} mainshocks among {len(catalog)} earthquakes, with foreshock fraction "
         f"{foreshock_fraction:g}.",
     ]

@@ -1,13 +1,18 @@
-"""The periods and magnitudes that a catalogue file covers, and warnings about what it leaves out."""
+"""The periods and magnitudes that catalogue files cover, and warnings about what they leave out."""
 
 from dataclasses import dataclass
 from datetime import datetime
 
+import numpy as np
+
 from app.seismicity import file_coverage
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage, Interval, Span
+from app.seismicity.history import History
 from app.seismicity.region import Region
 from app.seismicity.times import iso, to_days
+
+_FEW_EVENTS = 20
 
 
 @dataclass(frozen=True)
@@ -17,35 +22,40 @@ class Completeness:
     start: datetime | None = None
     through: datetime | None = None
     min_magnitude: float | None = None
+    covers: bool = True
+    """False for a selection of events, which says nothing about the others."""
 
 
-def covered_by(
-    catalog: Catalog, region: Region, stated: Completeness, known: Coverage
-) -> tuple[list[Span], list[str]]:
+def covered_by(catalog: Catalog, stated: Completeness, known: History) -> tuple[list[Span], list[str]]:
+    """What the events of one import add to the coverage of the history that was `known` before it."""
+    if not stated.covers:
+        return [], []
+    region = known.region
     local = catalog[region.surrounds(catalog.latitude, catalog.longitude)]
     if not len(local):
-        if stated.start and stated.through and stated.min_magnitude is not None:
-            level = max(stated.min_magnitude, region.catalog_min_magnitude)
-            return [Span(to_days(stated.start), to_days(stated.through), level)], []
-        return [], ["no earthquake lies in the region, so the file covers nothing."]
-
-    least = stated.min_magnitude
-    if least is None:
+        return _quiet(stated, known, from_elsewhere=len(catalog) > 0)
+    if stated.min_magnitude is None:
         least = file_coverage.smallest_magnitude(
-            local.magnitude, [region.catalog_min_magnitude, region.min_magnitude]
+            local.magnitude, region.catalog_min_magnitude, region.min_magnitude
         )
-    least = max(least, region.catalog_min_magnitude)
-    start, end = _joined(float(catalog.time_days[0]), float(catalog.time_days[-1]), local, known, region)
-    holes = file_coverage.silences(local.time_days, start, end)
-    warnings = [
-        f"no events from {_period(hole, start, end)}; that counts as unobserved, not quiet." for hole in holes
-    ]
-    if stated.start:
-        start = to_days(stated.start)
-    if stated.through:
-        end = to_days(stated.through)
-    if stated.start and stated.through:
-        holes, warnings = [], []
+    else:
+        least = max(stated.min_magnitude, region.catalog_min_magnitude)
+
+    first, last = catalog.time_days[[0, -1]].tolist()
+    start, end = (
+        to_days(stated.start) if stated.start else first,
+        to_days(stated.through) if stated.through else last,
+    )
+    if start > end:
+        return [], ["The stated times leave no period that the events cover."]
+    holes: list[Interval] = []
+    warnings = []
+    for silence in file_coverage.silences(local.time_days, start, end):
+        if (stated.start and stated.through) or silence[1] > last or silence[0] < first:
+            warnings.append(f"No events from {_period(*silence)}; as stated, that counts as quiet.")
+        else:
+            holes.append(silence)
+            warnings.append(f"No events from {_period(*silence)}; that counts as unobserved, not quiet.")
 
     spans = []
     for level in sorted({least, max(least, region.min_magnitude)}):
@@ -55,41 +65,79 @@ def covered_by(
             else file_coverage.lacking(local.time_days, local.magnitude, level)
         )
         warnings += [
-            f"no events near M{level:g} from {_period(run, start, end)}; that is not covered."
-            for run in short
+            f"No events near M{level:g} from {_period(max(a, start), min(b, end))}; that is not covered."
+            for a, b in short
         ]
-        spans += file_coverage.spans_between(start, end, holes + short, level)
-    if least > region.min_magnitude:
-        warnings.append(
-            f"its smallest magnitude is {least:g} and the region is forecast from "
-            f"{region.min_magnitude:g}, so its "
-            "events are stored but its period is not covered. If nothing is missing, pass --min-magnitude."
-        )
-    return spans, warnings + _extent_warning(local, region)
+        before, after = _neighbours(known.coverage, level, start, end)
+        joined = [
+            edge if given or other is None or not _is_ordinary(known, local, level, edge, other) else other
+            for edge, other, given in ((start, before, stated.start), (end, after, stated.through))
+        ]
+        spans += file_coverage.spans_between(joined[0], joined[1], holes + short, level)
+        if level == region.min_magnitude and before is not None and joined[0] > before:
+            warnings.append(f"From {_period(before, start)} stays unobserved; if it was quiet, pass --since.")
+    return spans, warnings + _doubts(local, region, least, stated, (start, end))
 
 
-def _joined(start: float, end: float, local: Catalog, known: Coverage, region: Region) -> Interval:
-    """Reach back and forward to earlier coverage across an ordinary gap, as between two yearly files."""
-    times = file_coverage.active_days(local.time_days)
-    if len(times) >= 10:
-        before, after = (file_coverage.longest_silence_days(times, n) / 4 for n in (0, len(times)))
-        intervals = known.intervals(region.min_magnitude)
-        start = max((last for _, last in intervals if start - before <= last <= start), default=start)
-        end = min((first for first, _ in intervals if end <= first <= end + after), default=end)
-    return start, end
-
-
-def _extent_warning(local: Catalog, region: Region) -> list[str]:
-    grid, longitude = region.grid, region.grid.unwrap(local.longitude)
-    spanned = (grid.centre_latitude >= local.latitude.min()) & (grid.centre_latitude <= local.latitude.max())
-    spanned &= (grid.centre_longitude >= longitude.min()) & (grid.centre_longitude <= longitude.max())
-    if len(local) < 100 or spanned.mean() > 0.7:
-        return []
-    return [
-        f"its events span only {spanned.mean():.0%} of the region, and the rest counts as quiet for "
-        "its period."
+def _quiet(stated: Completeness, known: History, from_elsewhere: bool) -> tuple[list[Span], list[str]]:
+    """With no event in the region, only the stated times can cover anything."""
+    region, spans = known.region, known.coverage.spans
+    newest = max(spans, key=lambda span: (span.end_days, -span.min_magnitude), default=None)
+    if stated.through and (stated.start or newest):
+        inherited = Span(0, 0, region.min_magnitude) if newest is None else newest
+        start, end = to_days(stated.start) if stated.start else inherited.end_days, to_days(stated.through)
+        level = inherited.min_magnitude if stated.min_magnitude is None else stated.min_magnitude
+        span = Span(min(start, end), end, max(level, region.catalog_min_magnitude))
+        if start < end and _is_ordinary(known, Catalog.empty(), span.min_magnitude, start, end):
+            return [span], []
+        if start < end and (stated.start or not from_elsewhere):
+            return [span], [f"No events from {_period(start, end)}; as stated, that counts as quiet."]
+    return [], [
+        "No earthquake lies in the region, so nothing is covered. For a quiet period, pass --since "
+        "and --through."
     ]
 
 
-def _period(hole: Interval, start: float, end: float) -> str:
-    return f"{iso(max(hole[0], start))[:10]} to {iso(min(hole[1], end))[:10]}"
+def _neighbours(known: Coverage, level: float, start: float, end: float) -> tuple[float | None, float | None]:
+    """Where the known coverage stops before `start` and resumes after `end`; None where there is no gap."""
+    intervals = known.intervals(level)
+    before = max((last for first, last in intervals if first <= start), default=start)
+    after = min((first for first, last in intervals if last >= end), default=end)
+    return before if before < start else None, after if after > end else None
+
+
+def _is_ordinary(known: History, local: Catalog, level: float, one_days: float, other_days: float) -> bool:
+    """Whether a gap between two imports is no longer than gaps between events often are."""
+    times = np.sort(np.concatenate([events.above(level).time_days for events in (known.catalog, local)]))
+    longest = file_coverage.longest_silence_days(
+        file_coverage.active_days(times), (one_days + other_days) / 2
+    )
+    return longest is not None and abs(other_days - one_days) <= longest / 4
+
+
+def _doubts(
+    local: Catalog, region: Region, least: float, stated: Completeness, period: Interval
+) -> list[str]:
+    if least > region.min_magnitude:
+        return [
+            f"The smallest magnitude is {least:g} and the region is forecast from "
+            f"{region.min_magnitude:g}, so the "
+            "events are stored but their period is not covered. If nothing is missing, pass --min-magnitude."
+        ]
+    if len(local) < _FEW_EVENTS and stated.min_magnitude is None and period[1] - period[0] > 30:
+        return [
+            f"{len(local)} events cannot show that none is missing; they are taken as whole from M{least:g}."
+        ]
+    grid, longitude = region.grid, region.grid.unwrap(local.longitude)
+    spanned = (grid.centre_latitude >= local.latitude.min()) & (grid.centre_latitude <= local.latitude.max())
+    spanned &= (grid.centre_longitude >= longitude.min()) & (grid.centre_longitude <= longitude.max())
+    if len(local) < 5 * _FEW_EVENTS or spanned.mean() > 0.7:
+        return []
+    return [
+        f"The events span only {spanned.mean():.0%} of the region, and the rest counts as quiet for their "
+        "period. A local catalogue belongs in a region of its own, or needs --no-coverage."
+    ]
+
+
+def _period(start_days: float, end_days: float) -> str:
+    return f"{iso(start_days)[:10]} to {iso(end_days)[:10]}"

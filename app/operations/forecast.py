@@ -24,7 +24,7 @@ from app.operations.answers import (
     ZoneChances,
     earthquakes,
 )
-from app.operations.moment import Moment, check_days, timing_spec
+from app.operations.moment import Moment, check_days, horizon_warning, timing_spec
 from app.operations.wording import forecast_in_words
 from app.seismicity.catalog import Catalog
 from app.seismicity.history import Target
@@ -51,6 +51,7 @@ def forecast(
     beside = _all_earthquakes(moment, tuple(days)) if target == "mainshocks" else None
     if target == "mainshocks" and beside is None:
         header["warnings"] += ("No fitted map model reaches this horizon, so aftershocks are not given.",)
+    header["warnings"] += horizon_warning(MODELS[beside.model], max(days)) if beside else ()
     last, elapsed_days = _last_event(moment, target)
     return Forecast(
         **header,
@@ -60,7 +61,7 @@ def forecast(
         horizons=horizons,
         waiting_time=_waiting_time(outlook.waiting()),
         all_earthquakes=beside,
-        summary=forecast_in_words(moment.config.title, header, horizons[0], beside),
+        summary=forecast_in_words(moment, spec.name, target, horizons[0], beside),
     )
 
 

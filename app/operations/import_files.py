@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-import numpy as np
-
 from app.config.regions import RegionConfig
 from app.errors import InvalidInput
 from app.operations.file_spans import Completeness, covered_by
@@ -14,7 +12,6 @@ from app.operations.ingest import Summary, record
 from app.operations.matching import clashing_id
 from app.operations.service import Service
 from app.seismicity.catalog import Catalog
-from app.seismicity.coverage import Coverage
 from app.seismicity.times import iso, to_days
 from app.sources.files import CatalogFile, ReadOptions, read_file
 from app.store import coverage
@@ -39,10 +36,11 @@ def import_files(
         raise InvalidInput("--since must lie before --through, and in the past.")
     files = [read_file(path, options) for path in paths]
     summary = Summary(region=config.name)
-    catalogs = [Catalog.from_events(file.events).between(end_days=to_days(now)) for file in files]
-    starts, ends = ([c.time_days[end] if len(c) else np.nan for c in catalogs] for end in (0, -1))
+    together = Catalog.from_events(event for file in files for event in file.events)
+    known = service.snapshot(config).history
+    spans, summary.warnings = covered_by(together.between(end_days=to_days(now)), stated, known)
     with service.write(config) as connection:
-        for n, (path, file) in enumerate(zip(paths, files, strict=True)):
+        for path, file in zip(paths, files, strict=True):
             _check_is_real(path, file)
             reports = [replace(e, id=None, aliases=()) for e in file.events] if ignore_ids else file.events
             if clash := clashing_id(connection, config.name, reports):
@@ -51,17 +49,10 @@ def import_files(
                     "are not the events' own. Pass --ignore-ids to match by time and place instead."
                 )
             record(connection, config, reports, now, summary, from_service=False)
-            # --since belongs to the file that starts first, and --through to the one that ends last.
-            first, last = not any(t < starts[n] for t in starts), not any(t > ends[n] for t in ends)
-            own = Completeness(
-                stated.start if first else None, stated.through if last else None, stated.min_magnitude
-            )
-            known = coverage.load(connection, config.name, config.footprint)
-            spans, warnings = covered_by(catalogs[n], config.region, own, known)
-            for span in Coverage(tuple(spans)).until(to_days(stated.through or now)).spans:
-                coverage.extend(connection, config.name, config.footprint, span, to_days(now))
-            summary.warnings += [f"{path.name}: {text}" for text in (*file.notes, *warnings)]
+            summary.warnings += [f"{path.name}: {note}" for note in file.notes]
             summary.skipped_rows += [f"{path.name} line {row.line}: {row.reason}" for row in file.skipped]
+        for span in spans:
+            coverage.extend(connection, config.name, config.footprint, span, to_days(now))
     advance_forward_variables(service, config)
     through = service.snapshot(config).history.through_days
     summary.catalog_through = None if through is None else iso(through)

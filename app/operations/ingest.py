@@ -1,20 +1,18 @@
 """Record a batch of reports as one revision of a region's catalogue."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 
-import numpy as np
 from sqlalchemy import Connection
 
 from app.config.regions import RegionConfig
 from app.operations.matching import UNNAMED, Match, is_newer, match
-from app.seismicity.catalog import reaches
+from app.operations.screening import distinct, exclusions, given_id, unplaceable, unusable
 from app.seismicity.event import Event
 from app.seismicity.region import Region
-from app.seismicity.times import EPOCH, to_microseconds
+from app.seismicity.times import to_microseconds
 from app.store import events, regions
 from app.store.events import Revision
 
@@ -59,7 +57,7 @@ def record(
     now: datetime,
     tally: Tally,
     from_service: bool,
-    is_news: Callable[[datetime], bool] = lambda time: False,
+    is_news: Callable[[Event], bool] = lambda report: False,
 ) -> None:
     """Store what has changed, and count it in `tally`. The region must be locked.
 
@@ -79,22 +77,26 @@ def record(
         if found is None and reason is None:
             assert report.time is not None
             key += 1
-            known_us = now_us if is_news(report.time) else to_microseconds(report.time)
+            known_us = now_us if is_news(report) else to_microseconds(report.time)
             rows.append(_version(key, report.id or given_id(report), report, from_service, known_us, now_us))
             names |= dict.fromkeys((rows[-1].event_id, *report.ids), key)
             tally.added += 1
             continue
-        changes = _changes(report, reason, found, from_service, now_us) if found else []
+        changes = _changes(report, found, from_service, now) if found else []
         rows += changes
-        tally.removed += sum(row.removed is not None for row in changes)
+        tally.removed += sum(row.removed == "merged" for row in changes)
         if found and not found.repeats and (changes or not found.absorbed):
             names |= dict.fromkeys(report.ids, found.stored.event_key)
-        if reason is None and changes:
-            tally.revised += 1
-        elif reason is None:
-            tally.unchanged += 1
-        elif not changes:
+        if reason is not None and changes and found and in_catalog(config.region, [found.stored]):
+            tally.removed += 1
+        elif reason is not None:
             left_out[reason] += 1
+        elif changes:
+            tally.revised += 1
+        elif found and _origin(report) == found.stored[2:7] and not found.stored.removed:
+            tally.unchanged += 1
+        else:
+            left_out["the stored version is preferred"] += 1
     for reason, count in left_out.most_common():
         tally.exclude(reason, count)
     if rows:
@@ -102,62 +104,25 @@ def record(
     events.name(connection, config.name, names)
 
 
-def exclusions(region: Region, reports: Sequence[Event], now: datetime) -> list[str | None]:
-    """Why each report does not belong in the region's catalogue; None if it does."""
-    latitude, longitude, depth_km, magnitude = (
-        np.array([getattr(report, name) for report in reports], dtype=np.float64)
-        for name in ("latitude", "longitude", "depth_km", "magnitude")
-    )
-    tests = {
-        "outside the region": ~region.surrounds(np.nan_to_num(latitude), np.nan_to_num(longitude)),
-        "no magnitude": np.isnan(magnitude),
-        f"below M{region.catalog_min_magnitude:g}": ~reaches(magnitude, region.catalog_min_magnitude),
-        "too deep": region.too_deep(depth_km),
-    }
-    reasons = (*tests, None)
-    first_failed = np.argmax([*tests.values(), np.ones(len(reports), dtype=bool)], axis=0).tolist()
-
-    def reason(report: Event, failed: int) -> str | None:
-        future = report.time is not None and report.time > now
-        return unusable(report) or ("in the future" if future else reasons[failed])
-
-    return list(map(reason, reports, first_failed))
+def in_catalog(region: Region, rows: Sequence[Revision]) -> list[Revision]:
+    """The rows that are live, and within the region's present bounds and magnitudes."""
+    catalog = events.as_catalog(rows)
+    kept = set(catalog.ids[region.keeps(catalog)])
+    return [row for row in rows if row.removed is None and row.event_id in kept]
 
 
-def unusable(report: Event) -> str | None:
-    """Why a report is no earthquake in any region."""
-    if report.deleted:
-        return "deleted"
-    if report.time is None or report.latitude is None or report.longitude is None:
-        return "no time or position"
-    return None if report.kind == "earthquake" else f"not an earthquake: {report.kind[:40]}"
-
-
-def distinct(reports: Sequence[Event]) -> list[Event]:
-    """The last word on each id, and one of each set of identical reports without an id."""
-    latest: dict[object, Event] = {}
-    for report in reports:
-        key = report.id or (report.time, report.latitude, report.longitude, report.magnitude, report.deleted)
-        if key not in latest or (report.updated or EPOCH) >= (latest[key].updated or EPOCH):
-            latest[key] = report
-    # A report under an id that a later one lists as its alias is an earlier version of that one.
-    renamed = {alias: report.updated or EPOCH for report in latest.values() for alias in report.aliases}
-    return [r for r in latest.values() if r.id not in renamed or (r.updated or EPOCH) >= renamed[r.id]]
-
-
-def _changes(
-    report: Event, reason: str | None, found: Match, from_service: bool, now_us: int
-) -> list[Revision]:
-    stored = found.stored
+def _changes(report: Event, found: Match, from_service: bool, now: datetime) -> list[Revision]:
+    """An earthquake revised beyond the region's bounds is stored as it is, since the bounds may change."""
+    stored, now_us = found.stored, to_microseconds(now)
     if found.repeats or not _supersedes(report, stored, from_service, now_us):
         return []
-    stamp = {"from_service": from_service, "updated_us": _updated_us(report), "recorded_us": now_us}
 
     def removal(row: Revision, why: str) -> list[Revision]:
-        return [] if row.removed else [row._replace(removed=why, known_us=max(now_us, row.known_us), **stamp)]  # type: ignore[arg-type]
+        stamps = from_service, _updated_us(report), max(now_us, row.known_us), now_us
+        return [] if row.removed else [Revision(*row[:7], why, *stamps)]
 
     merged = [gone for row in found.absorbed for gone in removal(row, "merged")]
-    if reason is not None:
+    if reason := unusable(report) or unplaceable(report, now):
         return removal(stored, reason) + merged
     name, known_us = report.id or stored.event_id, max(now_us, stored.known_us)
     version = _version(stored.event_key, name, report, from_service, known_us, now_us)
@@ -179,20 +144,16 @@ def _supersedes(report: Event, stored: Revision, from_service: bool, now_us: int
 
 
 def _version(key: int, name: str, report: Event, from_service: bool, known_us: int, now_us: int) -> Revision:
-    time, latitude, longitude, magnitude = report.time, report.latitude, report.longitude, report.magnitude
-    assert time is not None
-    assert latitude is not None
-    assert longitude is not None
-    assert magnitude is not None
-    origin = to_microseconds(time), latitude, longitude, report.depth_km, magnitude
-    return Revision(key, name, *origin, None, from_service, _updated_us(report), known_us, now_us)
+    return Revision(key, name, *_origin(report), None, from_service, _updated_us(report), known_us, now_us)
+
+
+def _origin(report: Event) -> tuple[int, float, float, float | None, float]:
+    assert report.time is not None
+    assert report.latitude is not None
+    assert report.longitude is not None
+    assert report.magnitude is not None
+    return to_microseconds(report.time), report.latitude, report.longitude, report.depth_km, report.magnitude
 
 
 def _updated_us(report: Event) -> int | None:
     return to_microseconds(report.updated) if report.updated else None
-
-
-def given_id(report: Event) -> str:
-    """The id of an event that came without one; the same in any database."""
-    origin = f"{report.time} {report.latitude} {report.longitude} {report.magnitude}"
-    return UNNAMED + hashlib.sha256(origin.encode()).hexdigest()[:14]

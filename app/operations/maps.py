@@ -1,7 +1,7 @@
 """`map`: expected counts per cell, and the chance of an earthquake near a place."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol, cast, runtime_checkable
 
 from app.errors import InvalidInput, NotReady
@@ -10,16 +10,16 @@ from app.exports.maps import MapFormat, write_map
 from app.models.outlook import Chance
 from app.models.protocols import MapModel, ModelSpec
 from app.models.ratemap import RateMap
-from app.models.registry import DEFAULT_MAP_MODEL, MAP_BASELINE, MODELS
+from app.models.registry import MAP_BASELINE, MODELS
 from app.operations.answers import PlaceProbability
 from app.operations.fit import spec_of
-from app.operations.moment import Moment, check_days
+from app.operations.moment import SHORT_TERM_DAYS, Moment, check_days, horizon_warning
 from app.operations.status import why_not_ready
 from app.operations.wording import place_in_words
 from app.seismicity.catalog import Catalog
 from app.seismicity.geodesy import EARTH_RADIUS_KM
-from app.seismicity.history import History
-from app.seismicity.magnitudes import LAST_EDGE, lower_edge
+from app.seismicity.history import History, Target
+from app.seismicity.magnitudes import LAST_EDGE, effective_threshold, lower_edge
 from app.seismicity.region import Region
 
 MAX_CSEP_BINS = 5_000_000
@@ -62,7 +62,7 @@ def rate_map(
     counts = fitted.rate_map(moment.history, moment.at_days, days, aftershocks).above(edge)
     if not math.isfinite(counts.total()):
         raise ArithmeticError(f"{spec.name} gave a map that is not finite")
-    header = moment.header(spec.name, "all" if aftershocks else "mainshocks", edge) | {"days": days}
+    header = _header(moment, spec, "all" if aftershocks else "mainshocks", edge, days)
     recent = moment.history.targets("all").between(moment.at_days - _RECENT_DAYS)
     return MapAnswer(counts, header, region.max_depth_km, recent)
 
@@ -76,14 +76,16 @@ def place_probability(
     days: float = 1.0,
     model: str | None = None,
 ) -> PlaceProbability:
-    """By default from the region's best model that reaches the horizon."""
+    """By default from the region's best model; beyond a month, from the long-term one."""
     region = moment.config.region
     if not (-90 <= latitude <= 90 and -360 <= longitude <= 360 and 0.1 <= radius_km <= 2000):
         raise InvalidInput(
             "`latitude` must lie within ±90, `longitude` within ±360, and `radius_km` from 0.1 to 2000."
         )
-    best = next((name for name in moment.aftershock_models if MODELS[name].max_days >= days), None)
-    spec = _map_spec(moment, model or best or moment.snapshot.default_map_model, days)
+    reaching = (
+        name for name in moment.aftershock_models if days <= min(MODELS[name].max_days, SHORT_TERM_DAYS)
+    )
+    spec = _map_spec(moment, model or next(reaching, MAP_BASELINE), days)
     edge, shares = _edge(region, min_magnitude), region.grid.share_within(latitude, longitude, radius_km)
     if not shares.any():
         raise InvalidInput(
@@ -99,19 +101,18 @@ def place_probability(
 
     chance = chance_by(spec.name)
     usual = chance_by(MAP_BASELINE).probability if MAP_BASELINE in moment.fits else None
-    header = moment.header(spec.name, "all", edge)
-    return PlaceProbability(
-        **header,
+    place = PlaceProbability(
+        **_header(moment, spec, "all", edge, days),
         latitude=latitude,
         longitude=longitude,
         radius_km=radius_km,
-        days=days,
         share_in_region=inside,
         **vars(chance),
         baseline_probability=usual,
         ratio=chance.probability / usual if usual else None,
-        summary=place_in_words(header, radius_km, days, chance.probability, usual, inside),
+        summary="",
     )
+    return replace(place, summary=place_in_words(moment, place))
 
 
 def simulated_catalogs(
@@ -127,15 +128,25 @@ def simulated_catalogs(
     return write_catalogs(catalogs), moment.header(model, "all") | {"days": days}
 
 
+def _header(moment: Moment, spec: ModelSpec, target: Target, edge: float, days: float) -> dict[str, Any]:
+    header, threshold = moment.header(spec.name, target, edge), moment.config.region.min_magnitude
+    header["warnings"] += horizon_warning(spec, days) if target == "all" else ()
+    if effective_threshold(moment.history.targets("all").magnitude[-1000:], threshold) > edge:
+        header["warnings"] += (
+            f"The bin from {edge:g} counts only from the region's threshold of {threshold:g}.",
+        )
+    return header | {"days": days}
+
+
 def _map_spec(moment: Moment, model: str | None, days: float) -> ModelSpec:
+    makers = [name for name in moment.config.models if MODELS[name].where]
+    if not makers:
+        raise InvalidInput(f"None of the `models` of {moment.config.name} makes maps.")
     if model is None:
-        if not any(MODELS[name].where for name in moment.config.models):
-            raise InvalidInput(f"None of the `models` of {moment.config.name} makes maps.")
-        raise NotReady(why_not_ready(moment.service, moment.snapshot, DEFAULT_MAP_MODEL))
+        raise NotReady(why_not_ready(moment.service, moment.snapshot, makers[0]))
     spec = spec_of(moment.config, model)
     if not spec.where:
-        makers = (name for name in moment.config.models if MODELS[name].where)
-        raise InvalidInput(f"{model} makes no maps. These do: {', '.join(makers) or 'none'}.")
+        raise InvalidInput(f"{model} makes no maps. These do: {', '.join(makers)}.")
     check_days(spec, days)
     return spec
 

@@ -17,7 +17,6 @@ UNNAMED = "qc-"
 """Starts the id given to an event that came without one."""
 
 _SECOND_US, _MINUTE_US = 1_000_000, 60_000_000
-_NETWORK = re.compile(r"[A-Za-z]{0,2}")
 
 
 @dataclass(frozen=True)
@@ -64,12 +63,12 @@ def match(
     for n in sorted(known, key=lambda n: (reports[n].deleted, known[n][0].event_id != reports[n].id)):
         report, first = reports[n], known[n][0]
         # An id that has left its event and stands on its own is a split, which only fresh news can show.
-        may_split = wanted[n] and (from_service or is_newer(report, first))
+        may_split = from_service or is_newer(report, first)
         same = [
             row
             for row in known[n]
             if row.event_key not in claimed
-            and (row.event_id in report.ids or not may_split or ASSOCIATED.holds(report, row))
+            and (row.event_id in report.ids or not may_split or (wanted[n] and ASSOCIATED.holds(report, row)))
         ]
         if same:
             matches[n] = Match(same[0], tuple(same[1:]))
@@ -147,7 +146,7 @@ def _could_be(report: Event, stored: Revision, wanted: bool, from_service: bool)
         return False
     if report.id and not (report.id.startswith(UNNAMED) or stored.event_id.startswith(UNNAMED)):
         # One service, or one network, gives two ids only to two events.
-        same_network = _NETWORK.findall(report.id)[0] == _NETWORK.findall(stored.event_id)[0]
+        same_network = _network(report.id) == _network(stored.event_id)
         if same_network or (from_service and stored.from_service) or not wanted or stored.removed:
             return False
     if not wanted or stored.removed:
@@ -158,6 +157,14 @@ def _could_be(report: Event, stored: Revision, wanted: bool, from_service: bool)
     )
     tolerances = (_SIMILAR, _SIMULTANEOUS, _SAME_MINUTE) if to_the_minute else (_SIMILAR, _SIMULTANEOUS)
     return any(tolerance.holds(report, stored) for tolerance in tolerances)
+
+
+def _network(event_id: str) -> str:
+    """What the ids of one network share: an authority, two letters, or else their pattern."""
+    if "/" in event_id:
+        return event_id.partition("/")[0]
+    letters = re.match(r"[A-Za-z]{1,2}", event_id)
+    return letters[0] if letters else re.sub(r"[A-Za-z]", "a", re.sub(r"\d", "0", event_id))
 
 
 def _apart(report: Event, stored: Revision) -> tuple[float, float, float]:

@@ -12,12 +12,14 @@ from app.operations.fit import spec_of
 from app.operations.service import LoadedFit, Service
 from app.operations.snapshot import Snapshot
 from app.operations.status import is_stale, troubles, why_not_ready
+from app.seismicity.coverage import Interval
 from app.seismicity.history import History, Target
 from app.seismicity.times import iso, to_days
 from app.store.fits import StoredFit
 
 _CLOCK_SKEW_DAYS = 5 / 1440
 _LOOK_BACK_DAYS = 365.0
+SHORT_TERM_DAYS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,16 +68,17 @@ class Moment:
             "warnings": (*self.troubles, *self._hole_warning()),
         }
 
-    def _hole_warning(self) -> tuple[str, ...]:
+    def holes(self, look_back_days: float) -> list[Interval]:
+        """The unobserved time shortly before the catalogue's end, if it adds up to an hour."""
         end = min(self.at_days, self.through_days)
-        holes = self.history.coverage.holes(self.config.region.min_magnitude, end - _LOOK_BACK_DAYS, end)
-        missing = sum(last - first for first, last in holes)
-        if missing < 1 / 24:
+        holes = self.history.coverage.holes(self.config.region.min_magnitude, end - look_back_days, end)
+        return holes if sum(last - first for first, last in holes) >= 1 / 24 else []
+
+    def _hole_warning(self) -> tuple[str, ...]:
+        if not (holes := self.holes(_LOOK_BACK_DAYS)):
             return ()
-        return (
-            f"The catalogue lacks {missing:.3g} days of the year before, the latest ending "
-            f"{iso(holes[-1][1])[:10]}.",
-        )
+        missing, latest = sum(last - first for first, last in holes), iso(holes[-1][1])[:10]
+        return (f"The catalogue lacks {missing:.3g} days of the year before, the latest ending {latest}.",)
 
 
 def moment_at(service: Service, config: RegionConfig, at: datetime | None = None) -> Moment:
@@ -129,7 +132,7 @@ def timing_spec(
     if model is None and target == "all":  # never a baseline, which is blind to aftershocks
         ranked = (MODELS[name] for name in (*snapshot.aftershock_models, *snapshot.fits))
         model = next(
-            (each.name for each in ranked if each.when and each.target == "all" and not each.other_target),
+            (each.name for each in ranked if each.when and each.target == "all" and not each.steady),
             None,
         )
         if model is None:
@@ -151,3 +154,14 @@ def check_days(spec: ModelSpec, *horizons: float) -> None:
                 f"`days` must be at least {MIN_DAYS:g} and, for {spec.name}, at most "
                 f"{spec.max_days:g}; it is {days:g}."
             )
+
+
+def horizon_warning(spec: ModelSpec, days: float) -> tuple[str, ...]:
+    """For a count of all earthquakes."""
+    if not spec.short_sighted or days <= SHORT_TERM_DAYS:
+        return ()
+    return (
+        f"{spec.name} leaves out the aftershocks of earthquakes still to come, so over {days:g} days "
+        "it expects "
+        "far too few of all earthquakes. The long-term map is `smoothed`.",
+    )

@@ -135,6 +135,7 @@ def _content(moment: Moment, issue: Issue, packer: MapPacker) -> dict[str, Any]:
             for header, counts in issue.maps.values()
         ],
         "missing": issue.missing,
+        "default_model": moment.snapshot.default_timing_model,
         "inputs": {
             "at_days": moment.at_days,
             "catalog_revision": moment.snapshot.catalog_revision,

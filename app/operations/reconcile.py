@@ -7,11 +7,11 @@ from datetime import datetime
 
 from app.config.regions import RegionConfig
 from app.errors import SourceFailed
-from app.operations.ingest import Tally, record
+from app.operations.ingest import Tally, in_catalog, record
 from app.operations.matching import ASSOCIATED, UNNAMED, near
 from app.operations.service import Service
 from app.seismicity.event import Event
-from app.seismicity.times import to_microseconds
+from app.seismicity.times import from_days, to_microseconds
 from app.sources.service import EventSource
 from app.store import events
 from app.store.events import Revision
@@ -33,7 +33,7 @@ def reconcile(
     names = {name for report in listed for name in report.ids}
     with service.read() as connection:
         stored = events.between(connection, config.name, to_microseconds(start), to_microseconds(end))
-    missing = [row for row in stored if _can_look_up(row) and row.event_id not in names]
+    missing = [row for row in in_catalog(region, stored) if _can_look_up(row) and row.event_id not in names]
     missing.sort(key=lambda row: (not row.from_service, -row.magnitude))
 
     found: list[Event] = []
@@ -53,10 +53,14 @@ def reconcile(
         *found,
         *(Event(None, None, None, None, None, name, deleted=True) for name in forgotten),
     ]
+    watched_since = from_days(service.snapshot(config).document("sync").get("since_days", service.now_days()))
+
+    def is_news(report: Event) -> bool:
+        """What the service had before polling began was only missing from a file, and is backfill."""
+        return (report.updated or report.time or watched_since) >= watched_since
+
     with service.write(config) as connection:
-        record(
-            connection, config, reports, service.clock(), tally, from_service=True, is_news=lambda time: True
-        )
+        record(connection, config, reports, service.clock(), tally, from_service=True, is_news=is_news)
 
 
 def confirm_deletions(

@@ -10,6 +10,7 @@ from app.models.registry import (
     AFTERSHOCK_MODELS,
     DEFAULT_MAP_MODEL,
     DEFAULT_TIMING_MODEL,
+    MAP_BASELINE,
     MODELS,
     TIMING_BASELINE,
 )
@@ -48,7 +49,10 @@ class Snapshot:
     def default_timing_model(self) -> str | None:
         """`hmm-2`; without it, the next model that was fitted to this region's data."""
         own = (name for name in self.config.models if MODELS[name].when and not MODELS[name].borrowed)
-        ranked = sorted(own, key=lambda name: (name != DEFAULT_TIMING_MODEL, name == TIMING_BASELINE))
+        ranked = sorted(
+            own,
+            key=lambda name: (name != DEFAULT_TIMING_MODEL, name == MAP_BASELINE, name == TIMING_BASELINE),
+        )
         return next((name for name in ranked if name in self.fits), None)
 
     @property

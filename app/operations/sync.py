@@ -7,7 +7,6 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import dataclass, field
-from datetime import datetime
 
 import numpy as np
 
@@ -19,6 +18,7 @@ from app.operations.reconcile import confirm_deletions, reconcile
 from app.operations.service import Progress, Service, no_progress
 from app.operations.webhooks import check_thresholds
 from app.seismicity.coverage import Interval, Span
+from app.seismicity.event import Event
 from app.seismicity.times import from_days, iso, to_days
 from app.sources.demo import DemoSource
 from app.sources.fdsn import FdsnService
@@ -32,6 +32,7 @@ WINDOW_DAYS = 365.0
 RECENT_DAYS = 30.0
 POLL_REACH_DAYS = 1 / 24
 """Polls overlap by this much, since an update is stamped before it can be found. A longer lapse is a hole."""
+_PROMPT_DAYS = 5 / 1440
 UNTRACKED_DAYS = 2.0
 """What a poll asks for again where the service cannot list what has changed."""
 
@@ -138,7 +139,9 @@ class Sync:
         with service.write(config) as connection:
             record(connection, config, reports, service.clock(), self.tally, from_service=True)
             coverage.extend(connection, config.name, config.footprint, Span(*window, magnitude), asked)
-            state = {"cursor_days": asked} | documents.get(connection, config.name, "sync")
+            state = {"cursor_days": asked, "since_days": asked} | documents.get(
+                connection, config.name, "sync"
+            )
             news = {"backfill": {"done": done, "total": total} if done < total else None, "error": None}
             documents.change(connection, config.name, "sync", state | news)
         log.info("%s: backfilled %d of %d windows, back to %s", config.name, done, total, iso(window[0])[:10])
@@ -174,9 +177,12 @@ class Sync:
         reports = self.source.events(*search)
         reports += confirm_deletions(service, config, self.source, self.source.deletions(*search), reports)
 
-        def is_news(time: datetime) -> bool:
-            days = to_days(time)
-            return days >= through or covered.interval_of(magnitude, np.array([days]))[0] >= 0
+        def is_news(report: Event) -> bool:
+            """What happened in a hole or during a lapse in the polling is backfill."""
+            days = to_days(report.time or now)
+            if days >= through:
+                return now_days - through <= 3 * service.settings.poll_seconds / 86_400 + _PROMPT_DAYS
+            return bool(covered.interval_of(magnitude, np.array([days]))[0] >= 0)
 
         with service.write(config) as connection:
             record(
@@ -184,11 +190,10 @@ class Sync:
             )
             span = Span(min(through, now_days), now_days, magnitude)
             coverage.extend(connection, config.name, config.footprint, span, now_days)
-            polls = documents.get(connection, config.name, "sync").get("polls", 0) + 1
+            state = {"since_days": now_days, "polls": 0} | documents.get(connection, config.name, "sync")
+            state |= {"cursor_days": now_days, "polls": state["polls"] + 1}
             calm = {"error": None, "backfill": None} if settles else {}
-            documents.change(
-                connection, config.name, "sync", {"cursor_days": now_days, "polls": polls} | calm
-            )
+            documents.change(connection, config.name, "sync", state | calm)
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:

@@ -1,9 +1,13 @@
 """Chances in plain words."""
 
-from typing import Any
-
-from app.operations.answers import AllEarthquakes, Horizon
+from app.models.registry import MODELS
+from app.operations.answers import AllEarthquakes, Horizon, PlaceProbability
+from app.operations.moment import Moment
+from app.seismicity.history import Target
 from app.seismicity.magnitudes import lower_edge
+from app.seismicity.times import iso
+
+_RECENT_DAYS = 30
 
 
 def chance_in_words(probability: float) -> str:
@@ -26,45 +30,47 @@ def size_in_words(min_magnitude: float) -> str:
     return f"magnitude {round(lower_edge(min_magnitude) + 0.05, 1):g} or more"
 
 
-def beside_usual(probability: float, usual: float | None) -> str:
-    return chance_in_words(probability) + ("" if usual is None else f" (usually {chance_in_words(usual)})")
-
-
 def forecast_in_words(
-    title: str, header: dict[str, Any], first: Horizon, beside: AllEarthquakes | None
+    moment: Moment, model: str, target: Target, first: Horizon, beside: AllEarthquakes | None
 ) -> str:
-    what = "a new mainshock" if header["target"] == "mainshocks" else "any earthquake or aftershock"
-    size = size_in_words(header["min_magnitude"])
-    text = _cautions(header) + (
-        f"{title}: the chance of {what} of {size} in "
-        f"{period_in_words(first.days)} is {beside_usual(first.probability, first.usual_probability)}."
+    what = "a new mainshock" if target == "mainshocks" else "any earthquake or aftershock"
+    text = (
+        f"{_cautions(moment)}{moment.config.title}: the chance of {what} of "
+        f"{size_in_words(moment.config.region.min_magnitude)} in {period_in_words(first.days)} is "
+        f"{_chance(model, first.probability, first.usual_probability)}."
     )
-    if beside:
-        chance = beside_usual(beside.horizons[0].probability, beside.horizons[0].usual_probability)
-        text += f" With aftershocks counted, it is {chance}."
-    return text
+    if beside is None:
+        return text
+    wider = beside.horizons[0]
+    if wider.probability < first.probability:  # two models can disagree by a little
+        return text + " Aftershocks add nothing to that now."
+    chance = _chance(beside.model, wider.probability, wider.usual_probability)
+    return f"{text} With aftershocks counted, it is {chance}."
 
 
-def place_in_words(
-    header: dict[str, Any],
-    radius_km: float,
-    days: float,
-    probability: float,
-    usual: float | None,
-    inside: float,
-) -> str:
-    text = _cautions(header) + (
-        f"The chance of an earthquake of {size_in_words(header['min_magnitude'])} within {radius_km:g} km "
-        f"of this place in {period_in_words(days)} is {beside_usual(probability, usual)}."
+def place_in_words(moment: Moment, place: PlaceProbability) -> str:
+    text = (
+        f"{_cautions(moment)}The chance of an earthquake of {size_in_words(place.min_magnitude)} within "
+        f"{place.radius_km:g} km of this place in {period_in_words(place.days)} is "
+        f"{_chance(place.model, place.probability, place.baseline_probability)}."
     )
+    inside = place.share_in_region
     return text + (
         f" Only the {inside:.0%} of that circle inside the region is counted." if inside < 0.98 else ""
     )
 
 
-def _cautions(header: dict[str, Any]) -> str:
+def _chance(model: str, probability: float, usual: float | None) -> str:
+    if MODELS[model].steady:
+        return f"{chance_in_words(probability)}, as a long-run average that ignores recent earthquakes"
+    return chance_in_words(probability) + ("" if usual is None else f" (usually {chance_in_words(usual)})")
+
+
+def _cautions(moment: Moment) -> str:
     """What must be read before the numbers."""
-    text = "SIMULATED earthquakes, not real ones. " if header["simulated"] else ""
-    if header["stale"]:
-        text += f"STALE: the catalogue ends at {header['catalog_through'][:16].replace('T', ' ')} UTC. "
+    text = "SIMULATED earthquakes, not real ones. " if moment.config.simulated else ""
+    if moment.stale:
+        text += f"STALE: the catalogue ends at {iso(moment.through_days)[:16].replace('T', ' ')} UTC. "
+    if holes := moment.holes(_RECENT_DAYS):
+        text += f"INCOMPLETE: earthquakes may be missing up to {iso(holes[-1][1])[:10]}. "
     return text

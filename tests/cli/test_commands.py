@@ -12,7 +12,7 @@ from fastapi.testclient import TestClient
 from app.api.main import create_app
 from app.operations.service import Service
 from tests.support.command import Command
-from tests.support.world import quakes, region_table, write_csv
+from tests.support.world import COLUMNS, quakes, region_table, write_csv
 
 pytestmark = pytest.mark.xdist_group("cli")
 
@@ -111,6 +111,19 @@ def test_decluster_needs_no_database_and_writes_no_formula(tmp_path):
     both = command.json("decluster", file, "--foreshock-fraction", 0)
     assert (both["foreshock_fraction"], len(both["events"])) == (0, 2)
     assert [path.name for path in tmp_path.iterdir()] == ["two.csv"]
+
+
+def test_decluster_takes_the_last_word_on_each_event(tmp_path):
+    rows = [
+        ("2020-01-01", 35, -117, 5, 6.1, "ci1", "2020-01-01", ""),
+        ("2020-01-01", 35, -117, 5, 6.1, "ci1", "2020-02-01", "deleted"),
+        ("2020-02-01", 35, -117, 5, 4.4, "ci2", "2020-03-01", ""),
+        ("2020-02-01", 35, -117, 5, 5.1, "ci2", "2020-02-01", ""),
+    ]
+    file = write_csv(tmp_path / "joined.csv", rows, (*COLUMNS, "updated", "status"))
+    assert [(e["id"], e["magnitude"]) for e in Command(tmp_path).json("decluster", file)["events"]] == [
+        ("ci2", 4.4)
+    ]
 
 
 @pytest.mark.parametrize(

@@ -139,3 +139,33 @@ def test_what_cannot_be_answered_is_refused_with_the_cause(local):
 )
 def test_chances_in_words(probability, words):
     assert chance_in_words(probability) == words
+
+
+def test_a_long_horizon_goes_to_the_long_term_model_or_is_warned_of(local):
+    local.fitted(BOTH, min_magnitude=3.95)
+    now = local.moment()
+    month, year = (place_probability(now, 36, -117, days=days) for days in (30, 365))
+    assert (month.model, month.warnings, year.model) == ("hmm-quadrants", (), "smoothed")
+    assert "ignores recent earthquakes" in year.summary
+    assert rate_map(now, days=365, aftershocks=False).header["warnings"] == ()
+    for warnings in (rate_map(now, days=365).header["warnings"], local.forecast(days=[1, 365]).warnings):
+        assert "far too few" in warnings[0]
+
+
+def test_a_half_filled_first_bin_is_pointed_out(local):
+    local.fitted(BOTH)
+    first_bin, whole_bins = (rate_map(local.moment(), min_magnitude=m).header["warnings"] for m in (4, 5))
+    assert ("threshold of 4" in first_bin[0], whole_bins) == (True, ())
+
+
+def test_the_default_without_an_hmm_still_follows_aftershocks(local):
+    local.fitted(["clustering"])
+    answer = local.forecast(days=[1])
+    assert (answer.model, answer.all_earthquakes.model) == ("poisson", "clustering")
+
+
+def test_a_recent_hole_is_in_the_sentence(local):
+    local.fitted()
+    local.clock.advance(days=9)
+    local.load([], start=local.ago(days=2), through=local.clock())
+    assert local.forecast().summary.startswith("INCOMPLETE: earthquakes may be missing up to 2024-06-22")

@@ -36,7 +36,7 @@ def report(site, *events):
     service, config, now = site.service, site.config, site.service.now_days()
     with service.write(config) as connection:
         record(
-            connection, config, events, site.clock(), Tally(), from_service=True, is_news=lambda time: True
+            connection, config, events, site.clock(), Tally(), from_service=True, is_news=lambda report: True
         )
         coverage.extend(connection, config.name, config.footprint, Span(now - 30, now, 3.5), now)
     advance_forward_variables(service, config)

@@ -1,4 +1,5 @@
 from datetime import timedelta
+from itertools import pairwise
 
 import pytest
 
@@ -73,7 +74,7 @@ def test_a_file_revises_a_file_unless_it_is_older(site):
         return site.file([(*ROWS[0][:4], magnitude, "us1", site.ago(days=days_old))], (*COLUMNS, "updated"))
 
     assert [site.load(version(*v)).revised for v in ((4.0, 9), (4.2, 5), (4.1, 7))] == [0, 1, 0]
-    assert site.load([(*ROWS[0][:4], 4.4, "us1")]).unchanged == 1
+    assert site.load([(*ROWS[0][:4], 4.4, "us1")]).exclusions == {"the stored version is preferred": 1}
     assert site.magnitudes() == {"us1": 4.2}
 
 
@@ -118,13 +119,17 @@ def test_a_file_without_the_smaller_magnitudes_covers_nothing_unless_vouched_for
 
 def test_years_that_lack_the_smaller_magnitudes_are_not_covered(local):
     rows = [row for row in ROWS if row[0].year > 2020 or row[4] >= 4.4]
-    assert "no events near M4" in " ".join(local.load(rows).warnings)
+    assert "No events near M4" in " ".join(local.load(rows).warnings)
     assert [iso(start)[:7] for start, _ in intervals(local)] == ["2021-01"]
 
 
 def test_a_file_from_the_threshold_up_leaves_the_smaller_events_to_be_backfilled(local):
     local.load([row for row in ROWS if row[4] >= 4.0])
     assert (len(intervals(local, 4.0)), intervals(local, 3.5)) == (1, [])
+
+
+def test_a_selection_can_be_stored_without_covering_anything(local):
+    assert (local.load(ROWS, covers=False).added, intervals(local)) == (len(ROWS), [])
 
 
 def test_a_file_about_elsewhere_covers_nothing(local):
@@ -162,3 +167,41 @@ def test_overlapping_real_catalogues_do_not_double_up(local, shared):
     second = local.load(shared / "data" / "comcat_california_m2.5_2005_2015.csv")
     assert (first.warnings, len(intervals(local))) == ([], 1)
     assert second.added < 0.02 * (second.unchanged + second.revised)
+
+
+def test_a_few_large_events_do_not_carry_the_coverage_on(local):
+    rows = [row for row in ROWS if row[0].year < 2021 or row[4] >= 5.0]
+    local.load(*([row for row in rows if row[0].year == year] for year in range(2012, 2025)))
+    assert iso(intervals(local)[-1][1]) < "2021-02"
+
+
+def test_two_events_vouch_neither_for_ten_months_nor_for_smaller_ones(local):
+    summary = local.load(
+        [(local.ago(days=400), 35, -117, 8, 4.1, "a"), (local.ago(days=100), 36, -117, 8, 4.2, "b")]
+    )
+    assert (intervals(local), len(summary.warnings)) == ([], 2)
+    local.load([(local.ago(days=n), 35 + n / 10, -117, 8, 4.1, "") for n in (30, 10)])
+    assert (len(intervals(local, 4.0)), intervals(local, 3.5)) == (1, [])
+
+
+def test_weekly_files_join_even_when_a_week_is_empty(local):
+    weeks = [NOW - timedelta(weeks=n) for n in range(20, 0, -1)]
+    local.load([row for row in ROWS if row[0] < weeks[0]], through=weeks[0])
+    files = [[row for row in ROWS if start <= row[0] < end] for start, end in pairwise(weeks)]
+    assert [] in files
+    for rows, end in zip(files, weeks[1:], strict=True):
+        assert local.load(rows, through=end).catalog_through == iso(end)
+    assert len(intervals(local)) == 1
+
+
+def test_stated_times_hold_across_files_and_a_long_silence_is_pointed_out(local):
+    early, late = ([row for row in ROWS if row[0].year == year] for year in (2014, 2020))
+    summary = local.load(early, late, start=early[0][0], through=NOW)
+    assert intervals(local) == [(to_days(early[0][0]), to_days(NOW))]
+    assert ["as stated" in warning for warning in summary.warnings] == [True, True]
+
+
+def test_two_agencies_numeric_ids_name_one_event(local):
+    time, place = local.ago(days=3), (35.7, -117.6, 8)
+    local.load([(time, *place, 7.1, "616203758")])
+    assert local.load([(time + timedelta(seconds=0.24), *place, 7.0, "20190706_0000043")]).added == 0

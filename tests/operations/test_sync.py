@@ -206,7 +206,7 @@ def test_an_old_file_neither_undoes_a_revision_nor_revives_a_deleted_event(site)
     site.agency.revise("us1", magnitude=4.9)
     site.agency.delete("us2")
     site.poll()
-    assert site.load(old).unchanged == 2
+    assert site.load(old).exclusions == {"the stored version is preferred": 2}
     assert site.magnitudes() == {"us1": 4.9}
 
 
@@ -222,3 +222,40 @@ def test_any_agency_feeds_a_region_across_180_degrees(tmp_path, dialect):
         assert site.poll().added == 1
         assert site.events()[-1].longitude == -179.5
         site.close()
+
+
+@pytest.mark.parametrize("fate", ["deleted", "quarry blast"])
+def test_a_former_alias_does_not_take_its_event_along(site, fate):
+    time = site.ago(days=2)
+    site.agency.add("ci1", time, 35, -117, 6.0, aliases=["us9"], updated=time)
+    site.sync()
+    site.agency.revise("ci1", aliases=(), updated=time)
+    site.agency.add("us9", time, 35.2, -117, 6.0, kind="earthquake" if fate == "deleted" else fate)
+    if fate == "deleted":
+        site.agency.delete("us9")
+    site.poll()
+    assert site.magnitudes() == {"ci1": 6.0}
+
+
+def test_what_a_file_lacked_is_known_from_its_origin_once_found(local):
+    rows = quakes(years=1)
+    local.load(rows[::2])
+    stock(local.agency, rows)
+    local.sync(whole=True)
+    assert len(local.events(at=rows[-10][0], margin=True)) == len(rows) - 9
+
+
+def test_what_happened_in_a_lapse_of_the_polling_is_backfill(local):
+    started(local)
+    local.agency.add("us1", local.ago(minutes=-1), 35, -117, 7.0, updated=local.ago(minutes=-2))
+    local.poll(minutes=50)
+    assert local.magnitudes(at=local.ago(minutes=5)) == {"us1": 7.0}
+
+
+def test_a_threshold_raised_for_a_while_loses_no_event(local):
+    local.agency.add("us1", local.ago(days=2), 35, -117, 3.6)
+    local.sync()
+    local.configure(region_table(start="2022-01-01", catalog_min_magnitude=4.0))
+    assert local.sync().removed == local.load([(local.ago(days=2), 35, -117, 8, 3.6, "us1")]).removed == 0
+    local.configure(region_table(start="2022-01-01"))
+    assert local.magnitudes() == {"us1": 3.6}
