@@ -14,8 +14,8 @@ commands = typer.Typer()
 @commands.command()
 def publish(region: Region = None, day: Day = None, json: Json = False) -> None:
     """Make the daily publication. Safe to run twice."""
-    from app.cli import views
     from app.cli.output import show
+    from app.cli.views import archive as views
     from app.operations import publish as operation
     from app.operations.archive import get_publication
 
@@ -26,8 +26,8 @@ def publish(region: Region = None, day: Day = None, json: Json = False) -> None:
 @commands.command()
 def publications(region: Region = None, day: Day = None, json: Json = False) -> None:
     """List the publications, or show that of one date."""
-    from app.cli import views
     from app.cli.output import show
+    from app.cli.views import archive as views
     from app.operations.archive import get_publication, list_publications
 
     if day:

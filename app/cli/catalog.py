@@ -46,8 +46,8 @@ def import_files(
     json: Json = False,
 ) -> None:
     """Load catalogue files, all or nothing. The format is read from the content."""
-    from app.cli import views
     from app.cli.output import note, show
+    from app.cli.views import catalog as views
     from app.operations import import_files as operation
     from app.operations.file_spans import Completeness
     from app.sources.files import ReadOptions
@@ -71,8 +71,8 @@ def sync(
     json: Json = False,
 ) -> None:
     """Fill the holes in the catalogue from the event service, then poll once."""
-    from app.cli import views
     from app.cli.output import progress, show
+    from app.cli.views import catalog as views
     from app.operations.sync import sync_once
 
     service, config = open_region(region)
@@ -95,8 +95,8 @@ def events(
     json: Json = False,
 ) -> None:
     """List the stored earthquakes with their labels."""
-    from app.cli import views
     from app.cli.output import show
+    from app.cli.views import catalog as views
     from app.operations.events import EventFilter, list_events
 
     wanted = EventFilter(start, end, min_magnitude, mainshocks, margin)

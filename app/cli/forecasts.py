@@ -36,8 +36,8 @@ def fit(
     json: Json = False,
 ) -> None:
     """Fit and activate models. A fit with --start or --end is never replaced by the scheduler."""
-    from app.cli import views
     from app.cli.output import note, progress, show
+    from app.cli.views import models as views
     from app.operations.fit import essential_failure, fit_models
     from app.operations.models import describe_model, list_models
 
@@ -61,8 +61,8 @@ def models(
     json: Json = False,
 ) -> None:
     """Show the models and their active fits."""
-    from app.cli import views
     from app.cli.output import show
+    from app.cli.views import models as views
     from app.operations.models import describe_model, list_models, state_history
 
     if states:
@@ -83,8 +83,8 @@ def forecast(
     json: Json = False,
 ) -> None:
     """Show the chances of an earthquake, and the wait for the next."""
-    from app.cli import views
     from app.cli.output import show
+    from app.cli.views import forecasts as views
     from app.operations import forecast as operation
     from app.operations.moment import moment_at
 
@@ -97,8 +97,8 @@ def waiting_time(
     region: Region = None, model: Model = None, at: At = None, target: Target = None, json: Json = False
 ) -> None:
     """Show the wait for the next earthquake, and how it grows while the quiet lasts."""
-    from app.cli import views
     from app.cli.output import show
+    from app.cli.views import forecasts as views
     from app.operations import forecast as operation
     from app.operations.moment import moment_at
 
@@ -116,8 +116,8 @@ def history(
     json: Json = False,
 ) -> None:
     """Show the daily probabilities; by default those of the catalogue's last year."""
-    from app.cli import views
     from app.cli.output import show
+    from app.cli.views import forecasts as views
     from app.operations.forecast import DEFAULT_DAYS
     from app.operations.history import forecast_history
 
@@ -141,8 +141,8 @@ def rate_map(
     json: Json = False,
 ) -> None:
     """Write a map of expected counts."""
-    from app.cli import views
     from app.cli.output import format_of, save, write
+    from app.cli.views import forecasts as views
     from app.operations import maps
     from app.operations.moment import moment_at
 
@@ -169,8 +169,8 @@ def probability(
     json: Json = False,
 ) -> None:
     """Show the chance of an earthquake near a place."""
-    from app.cli import views
     from app.cli.output import show
+    from app.cli.views import forecasts as views
     from app.operations.maps import place_probability
     from app.operations.moment import moment_at
 
@@ -193,11 +193,11 @@ def simulate(
     seed: int = 0,
 ) -> None:
     """Write simulated catalogues in CSEP's catalogue-forecast format."""
-    from app.cli import views
     from app.cli.output import note, save
+    from app.cli.views.flags import flags
     from app.operations.maps import simulated_catalogs
     from app.operations.moment import moment_at
 
     content, header = simulated_catalogs(moment_at(*open_region(region), at), model, days, count, seed)
     save(output, content)
-    note(f"Wrote {count:,} catalogues to {output}.", *views.flags(header))
+    note(f"Wrote {count:,} catalogues to {output}.", *flags(header))

@@ -8,24 +8,27 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from app.cli.options import Json, Region, open_service
-from app.errors import StoreUnavailable
+from app.errors import InvalidInput, StoreUnavailable
 
 if TYPE_CHECKING:
     from app.operations.service import Service
 
 commands = typer.Typer()
 
+OnlyRegion = Annotated[str | None, typer.Option(help="Check that this is the one configured region.")]
+
 
 @commands.command()
 def serve(
     workers: Annotated[int, typer.Option(min=1, max=64, help="API processes.")] = 1,
     scheduler: Annotated[bool, typer.Option(help="Also backfill, poll, fit and publish.")] = True,
+    region: OnlyRegion = None,
 ) -> None:
     """Serve the API and the dashboard, and keep the forecasts current."""
     _exit_on_sigterm()
     import uvicorn
 
-    settings = _started().settings
+    settings = _started(region).settings
     uvicorn.run(
         "app.api.main:_worker_app" if scheduler else "app.api.main:_worker_app_without_scheduler",
         factory=True,
@@ -41,14 +44,14 @@ def serve(
 
 
 @commands.command()
-def scheduler() -> None:
+def scheduler(region: OnlyRegion = None) -> None:
     """Backfill, poll, fit and publish, without the API."""
     _exit_on_sigterm()
     import threading
 
     from app.operations.schedule import Scheduler
 
-    running, stop = Scheduler(_started()), threading.Event()
+    running, stop = Scheduler(_started(region)), threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
     running.start()
@@ -59,8 +62,8 @@ def scheduler() -> None:
 @commands.command()
 def regions(region: Region = None, json: Json = False) -> None:
     """Show the state of each region."""
-    from app.cli import views
     from app.cli.output import show
+    from app.cli.views import catalog as views
     from app.operations.status import describe_region, list_regions
 
     service = open_service()
@@ -91,13 +94,15 @@ def _exit_on_sigterm() -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
 
 
-def _started() -> "Service":
+def _started(region: str | None) -> "Service":
     """Bad settings stop the start. A database server that is not up yet is waited for."""
     import logging
 
     from app.operations.logs import start_logging
 
     service = open_service()
+    if region and list(service.config.regions) != [service.region(region).name]:
+        raise InvalidInput("One scheduler leads all regions. To run fewer, name fewer in QUAKECAST_CONFIG.")
     start_logging(service.settings.log_level)
     try:
         service.migrate()

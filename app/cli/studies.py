@@ -39,8 +39,8 @@ def backtest(
     json: Json = False,
 ) -> None:
     """Fit on earlier data, forecast every day with what was then known, and score the forecasts."""
-    from app.cli import score_views
     from app.cli.output import note, progress, show
+    from app.cli.views import scores as views
     from app.operations import backtest as operation
 
     service, config = open_region(region)
@@ -51,7 +51,7 @@ def backtest(
         note(f"Wrote {operation.save_rates(config, result, rates)}")
     if report:
         note(f"Wrote {operation.save_report(config, result, report)}")
-    show(operation.answer_of(config, result), json, score_views.backtest)
+    show(operation.answer_of(config, result), json, views.backtest)
 
 
 @commands.command()
@@ -63,8 +63,8 @@ def scores(
     json: Json = False,
 ) -> None:
     """Score the publications, and show the track record."""
-    from app.cli import score_views
     from app.cli.output import progress, show
+    from app.cli.views import scores as views
     from app.operations import scores as operation
 
     service, config = open_region(region)
@@ -73,7 +73,7 @@ def scores(
             operation.make_retrospective(service, config, tell)
     if operation.scores_due(service, service.snapshot(config)):
         operation.score_publications(service, config)
-    show(operation.track_record(service, config), json, score_views.scores)
+    show(operation.track_record(service, config), json, views.scores)
 
 
 @commands.command()
@@ -98,8 +98,8 @@ def hotspots(
     """Map long-term hotspots by pattern informatics or relative intensity, and judge them."""
     from typing import cast
 
-    from app.cli import score_views
     from app.cli.output import format_of, save, show
+    from app.cli.views import scores as views
     from app.exports.hotspots import HotspotFormat
     from app.operations import studies
 
@@ -114,7 +114,7 @@ def hotspots(
             studies.write_hotspot_map(config, answer, format or cast(HotspotFormat, format_of(output))),
         )
     if str(output) != "-":
-        show(answer, json, score_views.hotspots)
+        show(answer, json, views.hotspots)
 
 
 @commands.command()
@@ -126,8 +126,8 @@ def window(
     json: Json = False,
 ) -> None:
     """Find the window of recent activity that tells most about the next gap."""
-    from app.cli import score_views
     from app.cli.output import show
+    from app.cli.views import scores as views
     from app.operations.studies import best_window
 
-    show(best_window(*open_region(region), min_magnitude, start, end), json, score_views.window)
+    show(best_window(*open_region(region), min_magnitude, start, end), json, views.window)

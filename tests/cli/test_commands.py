@@ -135,6 +135,7 @@ def test_decluster_takes_the_last_word_on_each_event(tmp_path):
         ("fit --model hmm-quadrants --start 2023-01-01", "at least 200"),
         ("sync", "127.0.0.1"),
         ("publish", "waits"),
+        ("serve --region nowhere", "Known: valley"),
         ("map", "--output"),
         ("map --output /dev/null/map.csv", "/dev/null"),
         ("backtest --start 2020-01-01 --end 2021-01-01 --train-end 2020-06-01", "Training must end"),

@@ -6,7 +6,7 @@ from typing import Any
 import orjson
 
 from app.cli.output import say, table
-from app.cli.views import flags
+from app.cli.views.flags import flags
 from app.operations.answers import to_json
 from app.operations.backtest import BacktestAnswer
 from app.operations.scores import Scores

@@ -1,0 +1,1 @@
+"""Answers as readable text and tables."""
