@@ -42,9 +42,9 @@ def forecast_in_words(
     if beside is None:
         return text
     wider = beside.horizons[0]
-    if wider.probability < first.probability:  # two models can disagree by a little
-        return text + " Aftershocks add nothing to that now."
     chance = _chance(beside.model, wider.probability, wider.usual_probability)
+    if wider.probability < first.probability - 0.005:
+        return f"{text} With aftershocks counted, another model gives only {chance}; go by the higher figure."
     return f"{text} With aftershocks counted, it is {chance}."
 
 

@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 import pytest
 
 from app.errors import InvalidInput
+from app.models.outlook import Chance
 from app.operations.forecast import waiting_time
 from app.operations.history import forecast_history
 from app.operations.maps import place_probability, rate_map
@@ -162,6 +163,12 @@ def test_the_default_without_an_hmm_still_follows_aftershocks(local):
     local.fitted(["clustering"])
     answer = local.forecast(days=[1])
     assert (answer.model, answer.all_earthquakes.model) == ("poisson", "clustering")
+
+
+def test_two_models_that_contradict_each_other_are_pointed_out(local, monkeypatch):
+    local.fitted(BOTH)
+    monkeypatch.setattr("app.models.ebel.EbelMap.chance_in", lambda *_: Chance.poisson(0.02))
+    assert "another model gives only 2%" in local.forecast().summary
 
 
 def test_a_recent_hole_is_in_the_sentence(local):

@@ -319,6 +319,14 @@ def test_a_forecast_without_aftershocks_shows_its_warning(visit, site):
     expect(page.locator(".caution")).to_have_text("Warning. Aftershocks are <b>not</b> given.")
 
 
+def test_two_models_that_contradict_each_other_are_explained(visit, site):
+    page, forecast = visit("healthz", failing=True), site.json("forecast")
+    forecast["all_earthquakes"]["horizons"][0]["probability"] = 0.01
+    page.route("**/valley/forecast", lambda route: route.fulfill(json=forecast))
+    page.goto(site.url)
+    expect(settled(page).locator(".explain").first).to_contain_text("The two models disagree")
+
+
 def test_a_region_that_is_not_ready_shows_its_progress(visit, site):
     page, empty = visit("?region=empty", clock=True), site.service.region("empty")
     expect(page.locator("main")).to_contain_text("empty has no catalogue yet")

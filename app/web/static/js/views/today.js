@@ -28,6 +28,18 @@ function headline(forecast) {
   return forecast.simulated ? `Simulation: ${text.toLowerCase()}` : text;
 }
 
+function disagreement({ horizons, all_earthquakes: any }) {
+  const lower = any?.horizons.some((each, n) => each.probability < horizons[n].probability - 0.005);
+  return (
+    lower &&
+    h(
+      "p.explain",
+      h("b", "The two models disagree just now. "),
+      "Any earthquake is at least as likely as a mainshock, so go by the higher figure.",
+    )
+  );
+}
+
 function answer(region, forecast) {
   const what = `The chance of ${size(forecast.min_magnitude)}, region-wide, in the next `;
   const models = answersOf(forecast).map((each) => each.model);
@@ -38,6 +50,7 @@ function answer(region, forecast) {
     heading(region.title, headline(forecast), [what, h("b", period(forecast.horizons[0].days)), "."]),
     figures(forecast),
     warningsOf(forecast, region),
+    disagreement(forecast),
     forecast.target === "mainshocks" &&
       h(
         "p.explain",
