@@ -74,34 +74,43 @@ def _cumulative(centre: float, deviation: float, below: Floats) -> tuple[int, in
 
 
 @compiled
-def _add(target: Floats, factor: float, values: Floats) -> None:
-    for i in range(len(target)):
-        target[i] += factor * values[i]
-
-
-@compiled
 def _spread(places: Positions, mixtures: Floats, amounts: Floats, lattice: Floats) -> None:
+    """A run of sources with the same amounts, such as a rupture's patches, goes into many layers as one.
+
+    Rows are indexed by unsigned numbers, which lets the compiler add several at a time.
+    """
     x, y, width_km, height_km = places
     layers, columns, rows = lattice.shape
     west_of, south_of, strips = np.empty(columns + 1), np.empty(rows + 1), np.empty(rows)
     footprint = np.zeros((columns, rows))
+    west, east, south, north = columns, 0, rows, 0
     for source in range(len(x)):
-        left = right = low = high = 0
         for scale, km in enumerate(SCALES_KM):
             if mixtures[source, scale] > 0:
                 left, right = _cumulative(x[source], km / width_km[source], west_of)
                 low, high = _cumulative(y[source], km / height_km[source], south_of)
+                west, east, south, north = (
+                    min(west, left),
+                    max(east, right),
+                    min(south, low),
+                    max(north, high),
+                )
                 for row in range(low, high):
                     strips[row] = mixtures[source, scale] * (south_of[row + 1] - south_of[row])
                 for column in range(left, right):
-                    _add(footprint[column, low:high], west_of[column + 1] - west_of[column], strips[low:high])
+                    share = west_of[column + 1] - west_of[column]
+                    for row in range(low, high):
+                        footprint[column, np.uint64(row)] += share * strips[np.uint64(row)]
+        if layers > 1 and source + 1 < len(x) and (amounts[source] == amounts[source + 1]).all():
+            continue
         for layer in range(layers):
-            if amounts[source, layer] != 0:
-                for column in range(left, right):
-                    _add(
-                        lattice[layer, column, low:high], amounts[source, layer], footprint[column, low:high]
-                    )
-        footprint[left:right, low:high] = 0.0
+            amount = amounts[source, layer]
+            if amount != 0:
+                for column in range(west, east):
+                    for row in range(south, north):
+                        lattice[layer, column, np.uint64(row)] += amount * footprint[column, np.uint64(row)]
+        footprint[west:east, south:north] = 0.0
+        west, east, south, north = columns, 0, rows, 0
 
 
 @compiled

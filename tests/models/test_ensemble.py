@@ -3,9 +3,12 @@ import json
 import numpy as np
 import pytest
 
-from app.models.blending import learn, whole_days
+from app.models.blending import learn_blend
 from app.models.ensemble import ENSEMBLE
+from app.models.etas.vigour import MEMORIES_DAYS, lately
 from app.models.protocols import Training
+from app.models.replay import Replay, whole_days
+from app.models.tilting import learn_tilt
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage
 from app.seismicity.history import History
@@ -29,13 +32,41 @@ def test_known_weights_are_learned_from_the_past_alone():
     catalog = Catalog.of(day + 0.5, 0 * day + 0.05, 0.1 * cell + 0.05, 0 * day + 4.0)
     training = Training(History.of(region, catalog, Coverage.whole(0, 4000)), 0.0, 4000.0)
 
-    def members(history, at_days):
+    def describe(history, at_days):
         assert (history.catalog.time_days <= at_days).all()
-        return maps[int(at_days)], activity
+        return maps[int(at_days)].sum(axis=0), np.vstack((maps[int(at_days)], activity))
 
-    learned = learn(training, whole_days(training, 0.0), members, np.ones(2))
-    assert learned.converged
-    assert learned.blend.weights == pytest.approx(truth[:, [0, -1]], abs=0.12)
+    replay = Replay.of(training, whole_days(training, 0.0), describe, 4.0)
+    assert replay.cell_days @ replay.facts[0] == pytest.approx(maps[:, 0].sum(), rel=0.02)
+    assert replay.targets.sum() == pytest.approx(len(catalog), rel=0.02)
+    blend, converged = learn_blend(replay, replay.facts[:2], replay.facts[2], np.ones(2))
+    assert converged
+    assert blend.weights == pytest.approx(truth[:, [0, -1]], abs=0.12)
+
+
+def test_a_known_tilt_is_learned_and_its_factor_is_bounded():
+    random = np.random.default_rng(0)
+    signs, expected = random.normal(1.0, 1.0, (2, 100_000)), random.exponential(0.5, 100_000)
+    tilt, converged = learn_tilt(signs, expected, random.poisson(expected * np.exp(0.3 * signs[0] - 0.5)))
+    assert converged
+    assert [tilt.level, *tilt.slopes] == pytest.approx([-0.5, 0.3, 0.0], abs=0.02)
+    assert tilt.factors(np.array([[1e3], [0.0]])) < 5
+
+
+def test_on_its_own_process_etas_expected_about_as_many_events_as_lately_came(model):
+    days = np.arange(4500.0, DAYS, 3.0)
+    observed, expected = sum(np.sum(lately(model.etas, world.history(), day), axis=2) for day in days)
+    assert observed.shape == MEMORIES_DAYS.shape
+    assert observed == pytest.approx(expected, rel=0.15)
+
+
+def test_a_forecast_does_not_depend_on_what_was_asked_before(model):
+    history = world.history()
+    fresh, used = (ENSEMBLE.load(REGION, model.parameters()) for _ in range(2))
+    for day in (DAYS, 700.0, DAYS - 900, DAYS - 30):
+        used.rate_map(history, day, 1.0)
+    ours, theirs = (each.rate_map(history, DAYS - 1, 1.0).cell_counts() for each in (fresh, used))
+    np.testing.assert_allclose(ours, theirs, rtol=1e-11)
 
 
 def test_it_is_as_good_as_etas_on_a_fresh_catalogue_of_the_same_process(model):

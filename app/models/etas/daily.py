@@ -21,6 +21,9 @@ from app.seismicity.catalog import reaches
 from app.seismicity.history import History
 
 _MOST_OFFSPRING = 5.0
+_MEMORY_DAYS, _FORGETTING_DAYS = 2048, 512
+"""Older sources are dropped, a block at a time. They are left to the background and to ETAS itself."""
+
 _SIZE_SCALE_KM, _SIZE_PRIOR_EVENTS = 16.0, 20.0
 
 
@@ -33,7 +36,8 @@ class Daily:
     def counts(self, history: History, at_days: float) -> list[Floats]:
         """For each kernel, the forecast events that it expects in each cell within a day."""
         in_a_day = self.etas.target_share * -np.expm1(-RATES_PER_DAY)[:, None]
-        return [triggering.maps(history.catalog, at_days, in_a_day)[0] for triggering in self._triggerings]
+        catalog = history.catalog.between((at_days - _MEMORY_DAYS) // _FORGETTING_DAYS * _FORGETTING_DAYS)
+        return [triggering.maps(catalog, at_days, in_a_day)[0] for triggering in self._triggerings]
 
     @cached_property
     def _triggerings(self) -> list[Triggering]:

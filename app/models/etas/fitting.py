@@ -14,6 +14,8 @@ from app.seismicity.arrays import Floats
 
 _START = Kernel(30.0, 0.8, 0.01, 1.1, 3000.0, 1.0, 4.0, 1.7, 0.3)
 _ROUNDS = 3
+_RECORD_SHARE = 0.25
+"""This part of the background follows the whole record. Within the fit it would hide slow triggering."""
 
 
 def fit_etas(training: Training) -> Fit:
@@ -33,7 +35,8 @@ def fit_etas(training: Training) -> Fit:
         chances = untriggered(likelihood, estimate.kernels[0], estimate.background_per_day * held_out)
         background = window.background(chances, smoothed.neighbour)
 
-    cell_background = estimate.background_per_day * background.cell_shares
+    cell_shares = (1 - _RECORD_SHARE) * background.cell_shares + _RECORD_SHARE * window.record_shares()
+    cell_background = estimate.background_per_day * cell_shares
     model = Etas(region, window.network, estimate.kernels[0], cell_background, target_share, law, smoothed)
     diagnostics = {
         "completeness_magnitude": window.network.completeness,

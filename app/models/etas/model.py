@@ -68,7 +68,7 @@ class Etas:
 
     def outlook(self, history: History, at_days: float) -> ClusteredOutlook:
         seen_days = seen_until(history, at_days)
-        pending = self._triggering.totals(history.catalog, seen_days) + self._from_holes(history, seen_days)
+        pending = self.triggering.totals(history.catalog, seen_days) + self._from_holes(history, seen_days)
         state = np.append(pending, self.cell_background.sum())
         return ClusteredOutlook(self.cascade, self.cascade.advance(state, at_days - seen_days))
 
@@ -107,7 +107,7 @@ class Etas:
         return Cascade(self.kernel, sizes)
 
     @cached_property
-    def _triggering(self) -> Triggering:
+    def triggering(self) -> Triggering:
         return Triggering(self.region.grid, self.network, self.kernel)
 
     @cached_property
@@ -120,7 +120,7 @@ class Etas:
         """Shape (layers, cells): each cell's state, times `factors` (state, layers)."""
         unseen = self._from_holes(history, seen_days) @ factors[:-1] / self.cell_background.sum()
         steady = np.outer(factors[-1] + unseen, self.cell_background)
-        return self._triggering.maps(history.catalog, seen_days, factors[:-1]) + steady
+        return self.triggering.maps(history.catalog, seen_days, factors[:-1]) + steady
 
     def _from_holes(self, history: History, seen_days: float) -> Floats:
         """The aftershocks still due from holes in the coverage, had those held the usual number of events."""

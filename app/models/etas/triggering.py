@@ -1,7 +1,5 @@
 """The direct aftershocks that the recorded past still has in store."""
 
-from functools import partial
-
 import numpy as np
 
 from app.models.etas.checkpoints import Checkpoints
@@ -13,6 +11,7 @@ from app.seismicity.catalog import Catalog
 from app.seismicity.grid import Grid
 
 _RECENT_DAYS, _BLOCK_DAYS = 16, 8
+_SPENT = 40.0  # after this many e-foldings, a decay is lost in the rounding of slower ones
 _SLOW = int(RATES_PER_DAY.searchsorted(1.5))
 """Only this many decays, the slowest, leave anything of a source that is no longer recent."""
 
@@ -22,8 +21,7 @@ class Triggering:
 
     def __init__(self, grid: Grid, network: Network, kernel: Kernel) -> None:
         self._grid, self._network, self._kernel = grid, network, kernel
-        self._totals = Checkpoints(partial(self._advance, False))
-        self._maps = Checkpoints(partial(self._advance, True))
+        self._old = Checkpoints(self._advance)
 
     def totals(self, catalog: Catalog, at_days: float) -> Floats:
         """Those in the region, by decay rate."""
@@ -36,17 +34,15 @@ class Triggering:
     def _pending(self, by_cell: bool, catalog: Catalog, at_days: float, factors: Floats) -> Floats:
         catalog = catalog.between(end_days=np.nextafter(at_days, np.inf))
         split_days = (at_days - _RECENT_DAYS) // _BLOCK_DAYS * _BLOCK_DAYS
-        old = (self._maps if by_cell else self._totals).at(catalog, split_days)
+        old = self._old.at(catalog, split_days)
+        old = old if by_cell else old.sum(axis=1, keepdims=True)
         left = np.exp(-RATES_PER_DAY[:_SLOW] * (at_days - split_days))
         recent = self._sum(by_cell, catalog, (split_days, np.inf), at_days, factors)
         return np.asarray((factors[:_SLOW].T * left) @ old + recent)
 
-    def _advance(
-        self, by_cell: bool, catalog: Catalog, total: Floats | None, start_days: float, end_days: float
-    ) -> Floats:
-        added = self._sum(
-            by_cell, catalog, (start_days, end_days), end_days, np.eye(len(RATES_PER_DAY), _SLOW)
-        )
+    def _advance(self, catalog: Catalog, total: Floats | None, start_days: float, end_days: float) -> Floats:
+        layers = np.eye(len(RATES_PER_DAY), _SLOW)
+        added = self._sum(True, catalog, (start_days, end_days), end_days, layers)
         if total is not None:
             added += total * np.exp(-RATES_PER_DAY[:_SLOW, None] * (end_days - start_days))
         return added
@@ -55,7 +51,8 @@ class Triggering:
         self, by_cell: bool, catalog: Catalog, period: tuple[float, float], at_days: float, factors: Floats
     ) -> Floats:
         sources, kernel = self._network.sources(catalog, *period), self._kernel
-        left = np.exp(np.maximum(np.outer(sources.time_days - at_days, RATES_PER_DAY), -200.0))
+        faded = np.outer(at_days - sources.time_days, RATES_PER_DAY)
+        left = np.exp(-np.minimum(faded, _SPENT)) * (faded < _SPENT)
         amounts = (sources.weight * kernel.offspring(sources.magnitude))[:, None] * left * kernel.decay_shares
         places = (
             self._grid,

@@ -21,6 +21,7 @@ MIN_EVENTS = 100
 
 _FOLDS = 6
 _UNIFORM_SHARE = 0.01
+_RECORD_NEIGHBOUR, _AFTERSHOCK_WEIGHT = 2, 0.3
 _SIZE_EMPHASIS, _MOST_EXCESS = 0.4, 2.0
 
 
@@ -106,6 +107,15 @@ class Window:
     def held_out(self, background: Background) -> Floats:
         """The share of the background in each event's cell, as the other periods have it."""
         return background.held_out[background.period(self.events.time_days), self.cells]
+
+    def record_shares(self) -> Floats:
+        """A sharp map of all events so far, with the aftershocks, the margin and the years before."""
+        catalog, grid = self.history.catalog, self.history.region.grid
+        rows = reaches(catalog.magnitude, self.network.completeness)
+        rows &= catalog.time_days < self.watch.edges_days[-1]
+        events, weights = catalog[rows], np.where(self.history.mainshock[rows], 1.0, _AFTERSHOCK_WEIGHT)
+        widths_km = neighbour_widths_km(events, events, _RECORD_NEIGHBOUR)
+        return shares(grid, smooth(grid, events, widths_km, weights[:, None])[0], _UNIFORM_SHARE)
 
 
 def _require(rows: Ints) -> None:
