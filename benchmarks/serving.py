@@ -29,7 +29,7 @@ def run() -> list[Result]:
         load(server.port, FORECAST, 3)
         idle, constant = load(server.port, FORECAST, SECONDS), _constant(body)
         fitting = start("serving", "fit", "--model", "etas")
-        publishing = worker.start("publish", "california", Settings(**settings | {"config": None}))
+        publishing = worker.start("publish", "california", Settings(**settings | {"config": None}), None)
         try:
             busy = load(server.port, FORECAST, SECONDS)
             assert fitting.poll() is None, "the fit ended before the load did"

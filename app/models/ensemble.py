@@ -9,7 +9,6 @@ from dataclasses import asdict, dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
-from scipy.optimize import minimize_scalar
 
 from app.models.blending import Blend, learn_blend
 from app.models.etas import ETAS, Etas
@@ -192,6 +191,8 @@ def _batch_size(model: Ensemble, training: Training, days: Floats) -> float:
 
 def _matching_size(model: Ensemble, training: Training, days: Floats) -> float:
     """The size at which the mean one-day probability is the share of the days that had an event."""
+    from scipy.optimize import minimize_scalar  # slow to import, and only a fit needs it
+
     first, last = training.targets("all").time_days.searchsorted([days, days + 1], "right")
     sample = days[:: math.ceil(5 * len(days) / day_budget(training.region.grid))].tolist()
     outlooks = [model.outlook(training.history.until(day, hindsight=True), day) for day in sample]

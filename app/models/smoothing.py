@@ -1,7 +1,6 @@
 """Adaptive smoothing of epicentres: each kernel is as wide as the distance to a near neighbour."""
 
 import numpy as np
-from scipy.spatial import KDTree
 
 from app.models.footprints import power_law, spread
 from app.seismicity.arrays import Floats
@@ -16,6 +15,8 @@ _REACH_WIDTHS = 16.0
 
 def neighbour_widths_km(events: Catalog, among: Catalog, neighbour: int) -> Floats:
     """The distance from each event to its nth neighbour in `among`, not counting the nearest: itself."""
+    from scipy.spatial import KDTree  # slow to import, and only a fit needs it
+
     distance = KDTree(_points_km(among)).query(_points_km(events), [min(neighbour + 1, len(among))])[0]
     return np.asarray(np.clip(distance[:, 0], *_WIDTHS_KM))
 

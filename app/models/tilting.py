@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
 
 from app.seismicity.arrays import Floats
 
@@ -25,6 +24,8 @@ class Tilt:
 
 def learn_tilt(signs: Floats, expected: Floats, observed: Floats) -> tuple[Tilt, bool]:
     """Poisson regression with each slope drawn towards zero, and whether it converged."""
+    from scipy.optimize import minimize  # slow to import, and only a fit needs it
+
     centre = np.average(signs, axis=1, weights=observed)
     offsets = signs - centre[:, None]
     spread = np.sqrt(np.average(offsets**2, axis=1, weights=observed)) + _LEAST_SPREAD

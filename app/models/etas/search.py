@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import astuple, dataclass, replace
 
 import numpy as np
-from scipy.optimize import minimize
 
 from app.models.etas.kernel import Kernel
 from app.models.etas.likelihood import Likelihood
@@ -38,6 +37,7 @@ def maximise(
     max_branching: float = MAX_BRANCHING,
 ) -> Estimate:
     """`background` is the share of the background rate that falls in each event's cell."""
+    from scipy.optimize import minimize  # slow to import, and only a fit needs it
 
     def branching(kernel: Kernel) -> float:
         return float(kernel.offspring(sizes.magnitudes) @ sizes.shares)
