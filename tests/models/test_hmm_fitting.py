@@ -10,7 +10,7 @@ from app.models.hmm.baum_welch import MEAN_FLOOR_DAYS, baum_welch, best_of
 from app.models.hmm.chain import Chain, Gaps
 from app.models.hmm.fitting import bootstrap
 from app.models.hmm.model import Hmm
-from app.models.hmm.recursions import densities, posteriors, viterbi
+from app.models.hmm.recursions import decayed, densities, posteriors, viterbi
 from app.models.hmm.starts import paper_grid
 from app.models.poisson import Poisson
 from app.models.protocols import Training
@@ -63,10 +63,11 @@ def test_the_fit_of_the_papers_window(papers_training):
     assert judge.means == pytest.approx(result.model.chain.means_days, rel=1e-3)
 
 
-def test_each_update_and_the_decoding_agree_with_hmmlearn_on_marked_runs():
+@pytest.mark.parametrize("states", [2, 3])
+def test_each_update_and_the_decoding_agree_with_hmmlearn_on_marked_runs(states):
     simulated = TRUE.simulate(400, np.random.default_rng(1))
     gaps = replace(simulated, starts=np.isin(np.arange(400), [0, 150, 151, 399]))
-    start = Chain.of([3, 9], None, None, [[0.6, 0.4], [0.5, 0.5]])
+    start = Chain.of([3, 9, 30][:states], None, None, [[0.6, 0.4], [0.5, 0.5], [0.2, 0.8]][:states])
     ours, judge = (
         baum_welch(gaps, start, max_iterations=12),
         ExponentialHmm.starting_at(start, 12).fit(*samples(gaps)),
@@ -174,3 +175,9 @@ def test_the_shape_test_agrees_with_scipy():
     days, steady = np.random.default_rng(0).gamma(3, 3, 51), Poisson({"mainshocks": 0.1})
     theirs = kstest(days[1:], "expon", args=(0, 10)).pvalue
     assert check_rate(steady, history_of(days), "mainshocks").shape_p_value == pytest.approx(theirs, rel=1e-3)
+
+
+def test_the_quick_exponential_agrees_with_numpy():
+    days = np.linspace(0, 300, 100_001)
+    assert decayed(2.0, days) == pytest.approx(np.exp(-2 * days), rel=1e-12, abs=0)
+    assert 0 < decayed(2.0, np.array([1e9]))[0] < 1e-250

@@ -91,17 +91,21 @@ def _maximise(
 ) -> _Arrays:
     """Eq. 31–34. A state that is never visited keeps its old values."""
     means, transition, mark_probabilities = old[0].copy(), old[1].copy(), old[3].copy()
-    initial, waited, marked = np.zeros(len(means)), np.zeros(len(means)), np.zeros(mark_probabilities.shape)
-    for t in range(len(days)):
-        for s in range(len(means)):
-            waited[s] += gamma[t, s] * days[t]
-            marked[s, marks[t]] += gamma[t, s]
+    initial, marked = np.zeros(len(means)), np.empty(mark_probabilities.shape[1])
+    for s in range(len(means)):
+        visits, waited = 0.0, 0.0
+        for t in range(len(days)):
+            visits += gamma[t, s]
+            waited += gamma[t, s] * days[t]
             if starts[t]:
                 initial[s] += gamma[t, s]
-    for s in range(len(means)):
-        if marked[s].sum() > 1e-100:
-            means[s] = max(waited[s] / marked[s].sum(), MEAN_FLOOR_DAYS)
-            mark_probabilities[s] = (marked[s] + pseudocount) / (marked[s] + pseudocount).sum()
+        if visits > 1e-100:
+            means[s] = max(waited / visits, MEAN_FLOOR_DAYS)
+        if visits > 1e-100 and len(marked) > 1:
+            marked[:] = pseudocount
+            for t in range(len(days)):
+                marked[marks[t]] += gamma[t, s]
+            mark_probabilities[s] = marked / marked.sum()
         if eta[s].sum() > 1e-100:
             transition[s] = (eta[s] + pseudocount) / (eta[s] + pseudocount).sum()
     return means, transition, initial / initial.sum(), mark_probabilities

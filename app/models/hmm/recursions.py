@@ -1,4 +1,4 @@
-"""The forward, backward and Viterbi recursions (Chambers et al., eq. 3–4 and 28–34), scaled at each step."""
+"""The forward, backward and Viterbi recursions (Chambers et al., eq. 3–4 and 28–34), with scaling."""
 
 import math
 
@@ -10,6 +10,23 @@ _TINY = 1e-250  # keeps a gap that no reachable state can explain from giving 0/
 
 
 @compiled
+def decayed(rate: float, days: Floats) -> Floats:
+    """exp(−rate × days) to a relative 1e-12, down to a floor below `_TINY`.
+
+    A short series squared ten times runs on several values at once, which the C library's `exp` does not.
+    """
+    result = np.empty(len(days))
+    for t in range(len(days)):
+        x, value = -min(rate * days[t], 600.0) / 1024, 1.0
+        for term in range(15, 0, -1):
+            value = 1.0 + value * (x * (1.0 / term))
+        for _ in range(10):
+            value *= value
+        result[t] = value
+    return result
+
+
+@compiled
 def densities(days: Floats, marks: Ints, means: Floats, mark_probabilities: Floats) -> tuple[Floats, float]:
     """Eq. 19 for each gap and state, shape (gaps, states), and the log of a factor taken out of the product.
 
@@ -18,10 +35,11 @@ def densities(days: Floats, marks: Ints, means: Floats, mark_probabilities: Floa
     rates = 1 / means
     slowest = rates.min()
     density = np.empty((len(days), len(means)))
-    for t in range(len(days)):
-        for s in range(len(means)):
-            decay = 1.0 if rates[s] == slowest else math.exp((slowest - rates[s]) * days[t])
-            density[t, s] = rates[s] * decay * mark_probabilities[s, marks[t]] + _TINY
+    for s in range(len(means)):
+        decay = np.ones(len(days)) if rates[s] == slowest else decayed(rates[s] - slowest, days)
+        rate, marked = rates[s], mark_probabilities[s]
+        for t in range(len(days)):
+            density[t, s] = rate * decay[t] * marked[np.uint64(marks[t])] + _TINY
     return density, -slowest * days.sum()
 
 
@@ -44,10 +62,14 @@ def predict(weights: Floats, density: Floats, transition: Floats) -> Floats:
 def posteriors(
     density: Floats, starts: Bools, transition: Floats, initial: Floats
 ) -> tuple[Floats, Floats, float]:
-    """γ (eq. 28), η summed over time (eq. 30), and the log-likelihood of the scaled densities."""
+    """γ (eq. 28), η summed over time (eq. 30), and the log-likelihood of the scaled densities.
+
+    It rescales only where a run ends or the numbers drift far from one, since dividing is the slow step.
+    """
     count, states = density.shape
-    gamma, inverse_scale = np.empty((count, states)), np.empty(count)
-    log_likelihood, product = 0.0, 1.0
+    if states == 2:
+        return _two_state_posteriors(density, starts, transition, initial)
+    gamma, inverse_scale, log_likelihood = np.empty((count, states)), np.ones(count), 0.0
     for t in range(count):
         total = 0.0
         for s in range(states):
@@ -59,12 +81,11 @@ def posteriors(
                     prior += gamma[t - 1, r] * transition[r, s]
             gamma[t, s] = prior * density[t, s]
             total += gamma[t, s]
-        inverse_scale[t] = 1 / total
-        for s in range(states):
-            gamma[t, s] *= inverse_scale[t]
-        product *= total
-        if not 1e-40 < product < 1e40:  # one logarithm for many steps
-            log_likelihood, product = log_likelihood + math.log(product), 1.0
+        if t + 1 == count or starts[t + 1] or not 1e-20 < total < 1e20:
+            inverse_scale[t] = 1 / total
+            log_likelihood += math.log(total)
+            for s in range(states):
+                gamma[t, s] *= inverse_scale[t]
 
     eta, backward, ahead = np.zeros((states, states)), np.ones(states), np.empty(states)
     for t in range(count - 2, -1, -1):
@@ -81,7 +102,42 @@ def posteriors(
                 total += term
             backward[r] = total
             gamma[t, r] *= total
-    return gamma, eta, log_likelihood + math.log(product)
+    return gamma, eta, log_likelihood
+
+
+@compiled
+def _two_state_posteriors(
+    density: Floats, starts: Bools, transition: Floats, initial: Floats
+) -> tuple[Floats, Floats, float]:
+    """`posteriors` with the loops over states written out, which keeps the recursions in registers."""
+    count = len(density)
+    a00, a01, a10, a11 = transition[0, 0], transition[0, 1], transition[1, 0], transition[1, 1]
+    gamma, inverse_scale, log_likelihood = np.empty((count, 2)), np.ones(count), 0.0
+    f0 = f1 = 0.0
+    for t in range(count):
+        f0, f1 = (initial[0], initial[1]) if starts[t] else (f0 * a00 + f1 * a10, f0 * a01 + f1 * a11)
+        f0, f1 = f0 * density[t, 0], f1 * density[t, 1]
+        if t + 1 == count or starts[t + 1] or not 1e-20 < f0 + f1 < 1e20:
+            inverse_scale[t] = 1 / (f0 + f1)
+            log_likelihood += math.log(f0 + f1)
+            f0, f1 = f0 * inverse_scale[t], f1 * inverse_scale[t]
+        gamma[t, 0], gamma[t, 1] = f0, f1
+
+    b0 = b1 = 1.0
+    e00 = e01 = e10 = e11 = 0.0
+    for t in range(count - 2, -1, -1):
+        if starts[t + 1]:
+            b0 = b1 = 1.0
+            continue
+        b0, b1 = (
+            b0 * (density[t + 1, 0] * inverse_scale[t + 1]),
+            b1 * (density[t + 1, 1] * inverse_scale[t + 1]),
+        )
+        f0, f1 = gamma[t, 0], gamma[t, 1]
+        e00, e01, e10, e11 = e00 + f0 * b0, e01 + f0 * b1, e10 + f1 * b0, e11 + f1 * b1
+        b0, b1 = a00 * b0 + a01 * b1, a10 * b0 + a11 * b1
+        gamma[t, 0], gamma[t, 1] = f0 * b0, f1 * b1
+    return gamma, np.array([[e00 * a00, e01 * a01], [e10 * a10, e11 * a11]]), log_likelihood
 
 
 @compiled
