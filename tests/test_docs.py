@@ -63,7 +63,9 @@ def test_the_shell_examples_run(pages, workspace, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES)
 def test_commands_and_flags_exist_links_hold_and_toml_loads(page, tmp_path):
-    for name, rest in re.findall(r"(?m)(?:^|`)quakecast ([a-z-]+)([^`\n]*)", text(page).replace("\\\n", " ")):
+    for name, rest in re.findall(
+        r"(?m)(?:^|`)quakecast ([a-z][a-z-]*)([^`\n]*)", text(page).replace("\\\n", " ")
+    ):
         flags = {flag for option in COMMANDS[name].params for flag in (*option.opts, *option.secondary_opts)}
         assert set(re.findall(r"--[a-z0-9-]+", rest)) <= flags | {"--help"}, name
     for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text(page)):
