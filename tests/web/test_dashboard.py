@@ -90,6 +90,14 @@ def test_today_leads_with_any_earthquake_beside_the_mainshock_chance(visit, site
     assert words == [chance_in_words(each) for each in chances]
 
 
+def test_a_past_map_says_so_above_its_numbers(visit):
+    page = settled(visit("?view=map&date=2024-06-01&place=36,-117"))
+    notice = page.locator(".caution", has_text="This is the map of 1 Jun 2024")
+    assert notice.bounding_box()["y"] < page.locator("canvas").bounding_box()["y"]
+    page.get_by_text("Show the present one").click()
+    expect(notice).to_have_count(0)
+
+
 def test_the_map_follows_its_choices_and_a_click_gives_the_chance_nearby(visit, site):
     page = settled(visit("?view=map"))
     expect(page.locator(".credit")).to_contain_text("Natural Earth")

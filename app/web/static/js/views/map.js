@@ -17,14 +17,14 @@ import { BELOW_USUAL, number, period, size } from "../words.js";
 const RADII_KM = [25, 50, 100, 250];
 const NOTE_AFTER_MS = 200;
 
+function pastNotice(at) {
+  const present = link("a", { view: "map" }, "Show the present one");
+  return [at && caution("A past forecast.", [`This is the map of ${dateText(at)}. `, present])];
+}
+
 function summary(region, { rates, usual }, query, isRatio) {
   const beside = usual ? ` (usually ${number(usual.total)})` : "";
   return [
-    query.at &&
-      caution("A past forecast.", [
-        `This is the map of ${dateText(rates.at)}. `,
-        link("a", { view: "map" }, "Show the present one"),
-      ]),
     warningsOf(rates, region),
     h(
       "p.explain.total",
@@ -54,11 +54,12 @@ const hotspotNote = (study) => [
 export function mapView(first) {
   const [picture, words] = [panel("div.map-picture", "the map"), panel("div", "the map's totals")];
   const [options, near] = [panel("div.map-options", "the choices"), panel("div", "the chance nearby")];
-  const menus = panel("div", "the cities");
+  const [menus, past] = [panel("div", "the cities"), slot("div")];
   const [spots, title] = [panel("div", "the hotspots"), slot("div")];
   const element = h(
     "div.map-view",
     title.element,
+    past.element,
     h(
       "div.map-layout",
       picture.element,
@@ -132,6 +133,7 @@ export function mapView(first) {
       viewport.moveTo({ latitude, longitude: viewport.near(longitude) }, Number(state.zoom) || 1);
     }
     const choices = choicesOf(region, state);
+    choices.then(({ query }) => past.show([query.at], () => pastNotice(query.at))).catch(() => {});
     const layers = choices.then(({ query }) => mapLayers(region, query));
     const asked = [state.model, state.days, state.magnitude, state.date];
     const display = [state.show, state.quakes, state.hotspots];
