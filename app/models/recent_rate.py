@@ -16,10 +16,8 @@ import numpy as np
 from app.errors import NotEnoughData
 from app.models.hmm.chain import Chain
 from app.models.hmm.trace import pass_time
-from app.models.hmm.weights import StateWeights
-from app.models.outlook import Outlook
+from app.models.hmm.weights import StateWeights, WeightsOutlook
 from app.models.protocols import Fit, ModelSpec, Parameters, Training
-from app.models.waiting import Waiting
 from app.models.window.gaps import MIN_GAPS, Gaps, count_in_window
 from app.models.window.information import adaptive_edges
 from app.models.window.mixtures import Mixtures, fit_mixtures
@@ -29,20 +27,6 @@ from app.seismicity.region import Region
 
 MAX_CLASSES = 10
 MIN_CLASS_GAPS = 50
-
-
-@dataclass(frozen=True, eq=False)
-class RecentRateOutlook(Outlook):
-    weights: StateWeights
-
-    def probability(self, days: float) -> float:
-        return self.weights.probability(days)
-
-    def expected_count(self, days: float) -> float:
-        return self.weights.expected_count(days)
-
-    def waiting(self) -> Waiting:
-        return self.weights
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +60,7 @@ class RecentRate:
         transition = self.next_class[..., None] * self.mixtures.weights
         return Chain.of(means_days, transition.reshape(len(means_days), -1))
 
-    def outlook(self, history: History, at_days: float) -> RecentRateOutlook:
+    def outlook(self, history: History, at_days: float) -> WeightsOutlook:
         """Where the window reaches back into a hole in the coverage, only the known events are counted."""
         time_days, chain = history.targets("all").time_days, self.chain
         covered = history.coverage.intervals(history.region.min_magnitude)
@@ -86,12 +70,10 @@ class RecentRate:
             weights = np.zeros_like(self.mixtures.weights)
             weights[now] = self.mixtures.weights[now]
             since_days = float(time_days[last])
-        else:  # at a moment picked blindly, each state counts by the time spent in it
-            weights = chain.stationary * chain.means_days / (chain.stationary @ chain.means_days)
+        else:
+            weights = StateWeights.at_any_time(chain).values
             since_days = min(covered[0][0], at_days) if covered else at_days
-        return RecentRateOutlook(
-            pass_time(StateWeights(chain, weights.ravel()), since_days, at_days, covered)
-        )
+        return WeightsOutlook(pass_time(StateWeights(chain, weights.ravel()), since_days, at_days, covered))
 
 
 def _fit(training: Training) -> Fit:

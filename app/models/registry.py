@@ -1,13 +1,11 @@
 """Every model, by name. Routes, publications, backtests and scores work from this list."""
 
-from dataclasses import replace
-
 from app.models.clustering import CLUSTERING
 from app.models.ensemble import ENSEMBLE
 from app.models.etas import ETAS
 from app.models.five_year import FIVE_YEAR
 from app.models.hmm import specs as hmm
-from app.models.poisson import poisson_spec, steady_mainshocks
+from app.models.poisson import poisson_spec
 from app.models.protocols import ModelSpec
 from app.models.recent_rate import RECENT_RATE
 from app.models.relm import HMM_QUADRANTS
@@ -36,7 +34,7 @@ MODELS: dict[str, ModelSpec] = {
         hmm.HMM_MAGNITUDE,
         CLUSTERING,
         FIVE_YEAR,
-        replace(SMOOTHED, steady=True, other_target=steady_mainshocks),
+        SMOOTHED,
         RECENT_RATE,
         hmm.HMM_ALL,
         ETAS,

@@ -10,10 +10,10 @@ from scipy.special import pdtr, pdtrik
 from app.errors import NotEnoughData
 from app.models.completeness import completeness
 from app.models.outlook import Chance, Outlook
+from app.models.poisson import SteadyOutlook, steady_mainshocks
 from app.models.protocols import Fit, ModelSpec, Parameters, Training
 from app.models.ratemap import Layer, RateMap
 from app.models.smoothing import neighbour_widths_km, shares, smooth
-from app.models.waiting import SurvivalCurve
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog
 from app.seismicity.grid import Grid
@@ -36,18 +36,7 @@ def _poisson_range(mean: float) -> tuple[int, int]:
 
 
 @dataclass(frozen=True)
-class _Steady(Outlook):
-    rate_per_day: float
-
-    def probability(self, days: float) -> float:
-        return -math.expm1(-self.expected_count(days))
-
-    def expected_count(self, days: float) -> float:
-        return self.rate_per_day * days
-
-    def waiting(self) -> SurvivalCurve:
-        return SurvivalCurve.exponential(self.rate_per_day)
-
+class _Steady(SteadyOutlook):
     def count_range(self, days: float) -> tuple[int, int]:
         return _poisson_range(self.expected_count(days))
 
@@ -157,4 +146,6 @@ SMOOTHED = ModelSpec(
     max_days=3660,
     when=True,
     where=True,
+    steady=True,
+    other_target=steady_mainshocks,
 )

@@ -10,14 +10,14 @@ from pathlib import Path
 import numpy as np
 
 from app.config.regions import RegionConfig
-from app.errors import FitFailed, InvalidInput, NotReady
+from app.errors import FitFailed, InvalidInput
 from app.exports.cells import wrapped
 from app.exports.files import write_whole
 from app.models.protocols import Model
 from app.models.registry import MAP_BASELINE, MODELS, TIMING_BASELINE, baseline_spec
 from app.operations.fit import sound_fit, spec_of
 from app.operations.service import Progress, Service, no_progress
-from app.operations.status import why_not_ready
+from app.operations.status import covered_through
 from app.scoring.backtest import Backtest, Baselines, backtest, backtest_all
 from app.scoring.plan import Plan
 from app.scoring.results import BacktestScores
@@ -134,9 +134,7 @@ def save_report(config: RegionConfig, result: Backtest, folder: Path) -> Path:
 
 def _timeline(service: Service, config: RegionConfig, plan: Plan) -> Timeline:
     snapshot = service.snapshot(config)
-    through = snapshot.history.through_days
-    if through is None:
-        raise NotReady(why_not_ready(service, snapshot))
+    through = covered_through(service, snapshot)
     if plan.start_days >= through:
         raise InvalidInput(f"The catalogue ends at {iso(through)}, before the backtest starts.")
     if plan.end_days > service.now_days() + 1:

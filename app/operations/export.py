@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-import orjson
-
 from app.config.regions import RegionConfig
 from app.exports.archive_page import write_archive_page
 from app.exports.files import write_whole
 from app.exports.maps import SUFFIXES, MapFormat
+from app.operations.answers import to_json
 from app.operations.archive import Links, feed, get_publication, list_publications, published_map
 from app.operations.service import Progress, Service, no_progress
 
@@ -49,13 +48,13 @@ def export_archive(
             if wanted := {format: path for format, path in paths.items() if not (same and path.exists())}:
                 answer = published_map(service, config, day, each.model)
                 written += sum(write_whole(path, answer.write(format)) for format, path in wanted.items())
-        written += write_whole(index, orjson.dumps(publication))
+        written += write_whole(index, to_json(publication))
         pages.append(vars(publication) | {"forecasts": None})
     if pages:
         written += write_whole(
-            folder / "latest.json", orjson.dumps(get_publication(service, config, None, from_top))
+            folder / "latest.json", to_json(get_publication(service, config, None, from_top))
         )
-    written += write_whole(folder / "index.json", orjson.dumps(listing))
+    written += write_whole(folder / "index.json", to_json(listing))
     written += write_whole(folder / "feed.atom", feed(service, config, from_top, "feed.atom"))
     written += write_whole(folder / "index.html", write_archive_page(config.title, config.simulated, pages))
     return Exported(config.name, str(folder), len(pages), written)

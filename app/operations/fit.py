@@ -9,13 +9,13 @@ from datetime import datetime
 from typing import Any
 
 from app.config.regions import RegionConfig
-from app.errors import PASSING_FAULTS, FitFailed, InvalidInput, NotReady, UnknownName
+from app.errors import PASSING_FAULTS, FitFailed, InvalidInput, UnknownName
 from app.models.protocols import Fit, Model, ModelSpec, Training
 from app.models.registry import DEFAULT_MAP_MODEL, DEFAULT_TIMING_MODEL, MODELS, TIMING_BASELINE
 from app.operations.forward import advance_forward_variables
 from app.operations.service import Progress, Service, no_progress
 from app.operations.snapshot import Snapshot
-from app.operations.status import why_not_ready
+from app.operations.status import covered_through
 from app.seismicity.times import iso, to_days
 from app.seismicity.zones import Axes
 from app.store import documents, fits, forward
@@ -134,9 +134,7 @@ def covered_days(snapshot: Snapshot, start_days: float, end_days: float) -> floa
 def _window(service: Service, config: RegionConfig, start: datetime | None, end: datetime | None) -> _Window:
     """Events up to the window's end, with today's labels."""
     snapshot = service.snapshot(config)
-    through = snapshot.history.through_days
-    if through is None:
-        raise NotReady(why_not_ready(service, snapshot))
+    through = covered_through(service, snapshot)
     start_days = to_days(start) if start else config.train_start_days
     end_days = min(through, service.minute_days(), to_days(end) if end else through)
     if start_days >= end_days:

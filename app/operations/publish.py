@@ -12,6 +12,7 @@ from app.config.regions import RegionConfig
 from app.errors import PASSING_FAULTS, InvalidInput, NotReady, QuakecastError
 from app.models.ratemap import RateMap
 from app.models.registry import MODELS
+from app.operations.answers import to_json
 from app.operations.forecast import DEFAULT_DAYS, forecast
 from app.operations.maps import rate_map
 from app.operations.moment import Moment, past_moment
@@ -147,7 +148,7 @@ def _content(moment: Moment, issue: Issue, packer: MapPacker) -> dict[str, Any]:
             "max_depth_km": config.region.max_depth_km,
         },
     }
-    return orjson.loads(orjson.dumps(content, option=orjson.OPT_SERIALIZE_NUMPY))  # type: ignore[no-any-return]
+    return orjson.loads(to_json(content))  # type: ignore[no-any-return]
 
 
 def _status(delay_days: float) -> Status:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.config.regions import RegionConfig
+from app.errors import NotReady
 from app.exports.outlines import outlines
 from app.models.hmm.marks import Marks
 from app.models.registry import MODELS
@@ -133,6 +134,13 @@ def troubles(service: Service, snapshot: Snapshot) -> tuple[str, ...]:
         return (f"{snapshot.outage} This answer rests on what was last read from it.",)
     error = sync_error(service, snapshot)
     return (f"The last update failed, and is being retried. {error}",) if error else ()
+
+
+def covered_through(service: Service, snapshot: Snapshot) -> float:
+    """The end of the catalogue, or `NotReady` with the reason why it has none."""
+    if (through := snapshot.history.through_days) is None:
+        raise NotReady(why_not_ready(service, snapshot))
+    return through
 
 
 def why_not_ready(service: Service, snapshot: Snapshot, model: str | None = None) -> str:

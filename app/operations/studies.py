@@ -6,12 +6,12 @@ from datetime import datetime
 from typing import Any
 
 from app.config.regions import RegionConfig
-from app.errors import InvalidInput, NotReady
+from app.errors import InvalidInput
 from app.exports.hotspots import HotspotFormat, write_hotspots
 from app.models.window.study import WindowStudy, window_study
 from app.operations.answers import Answer
 from app.operations.service import Service
-from app.operations.status import is_stale, why_not_ready
+from app.operations.status import covered_through, is_stale
 from app.scoring.hotspot_results import HotspotMethod, HotspotStudy
 from app.scoring.hotspots import hotspot_study
 from app.seismicity.history import History
@@ -106,9 +106,7 @@ def best_window(
 
 def _history(service: Service, config: RegionConfig) -> tuple[History, float]:
     snapshot = service.snapshot(config)
-    if snapshot.history.through_days is None:
-        raise NotReady(why_not_ready(service, snapshot))
-    return snapshot.history, snapshot.history.through_days
+    return snapshot.history, covered_through(service, snapshot)
 
 
 def _header(config: RegionConfig, through_days: float, at_days: float) -> dict[str, Any]:

@@ -8,12 +8,12 @@ from dataclasses import asdict
 from typing import Any
 
 import httpx
-import orjson
 from sqlalchemy import Connection
 
 from app import __version__
 from app.config.load import Webhook
 from app.config.regions import RegionConfig
+from app.operations.answers import to_json
 from app.operations.forecast import forecast
 from app.operations.moment import moment_at
 from app.operations.service import Service
@@ -136,9 +136,7 @@ def _queue(
     envelope = {"id": message_id, "type": kind, "timestamp": iso(now), "region": config.name, "data": data}
     outbox.add(
         connection,
-        Message(
-            hook.name, message_id, orjson.dumps(envelope, option=orjson.OPT_SERIALIZE_NUMPY).decode(), now
-        ),
+        Message(hook.name, message_id, to_json(envelope).decode(), now),
     )
 
 

@@ -8,10 +8,9 @@ from app.models.hmm.chain import Chain, Gaps
 from app.models.hmm.marks import Marks
 from app.models.hmm.recursions import densities, posteriors, viterbi
 from app.models.hmm.trace import Trace, advance, pass_time
-from app.models.hmm.weights import StateWeights
-from app.models.outlook import Outlook, State, ZoneChance
+from app.models.hmm.weights import StateWeights, WeightsOutlook
+from app.models.outlook import State, ZoneChance
 from app.models.protocols import Parameters
-from app.models.waiting import Waiting
 from app.seismicity.arrays import Floats, Ints
 from app.seismicity.catalog import Catalog
 from app.seismicity.history import History, Target
@@ -19,18 +18,8 @@ from app.seismicity.region import Region
 
 
 @dataclass(frozen=True, eq=False)
-class HmmOutlook(Outlook):
-    weights: StateWeights
+class HmmOutlook(WeightsOutlook):
     marks: Marks | None
-
-    def probability(self, days: float) -> float:
-        return self.weights.probability(days)
-
-    def expected_count(self, days: float) -> float:
-        return self.weights.expected_count(days)
-
-    def waiting(self) -> Waiting:
-        return self.weights
 
     def zones(self, days: float) -> tuple[ZoneChance, ...]:
         labels = self.marks.labels if self.marks else ()
@@ -105,8 +94,8 @@ class Hmm:
         covered = history.coverage.intervals(history.region.min_magnitude)
         if len(trace):
             weights, since = trace.weights[-1], float(trace.time_days[-1])
-        else:  # at a moment picked blindly, each state counts by the time spent in it
-            weights = chain.stationary * chain.means_days / (chain.stationary @ chain.means_days)
+        else:
+            weights = StateWeights.at_any_time(chain).values
             since = covered[0][0] if covered else at_days
         return HmmOutlook(pass_time(StateWeights(chain, weights), since, at_days, covered), self.marks)
 

@@ -7,6 +7,8 @@ import numpy as np
 from scipy.linalg import expm
 
 from app.models.hmm.chain import Chain
+from app.models.outlook import Outlook
+from app.models.waiting import Waiting
 from app.seismicity.arrays import Floats
 
 MarkSet = tuple[int, ...] | None
@@ -19,6 +21,11 @@ class StateWeights:
 
     chain: Chain
     values: Floats
+
+    @classmethod
+    def at_any_time(cls, chain: Chain) -> "StateWeights":
+        """At a moment picked blindly, each state counts by the time spent in it."""
+        return cls(chain, chain.stationary * chain.means_days / (chain.stationary @ chain.means_days))
 
     def survive(self, quiet_days: float) -> "StateWeights":
         """Condition on no event for `quiet_days` (eq. 14)."""
@@ -69,6 +76,20 @@ class StateWeights:
             if abs(step) <= 1e-12 * days:
                 break
         return days
+
+
+@dataclass(frozen=True, eq=False)
+class WeightsOutlook(Outlook):
+    weights: StateWeights
+
+    def probability(self, days: float) -> float:
+        return self.weights.probability(days)
+
+    def expected_count(self, days: float) -> float:
+        return self.weights.expected_count(days)
+
+    def waiting(self) -> Waiting:
+        return self.weights
 
 
 def _share(chain: Chain, marks: MarkSet) -> Floats:
