@@ -1,4 +1,7 @@
-"""Stored databases, one per schema version. After a new migration: `python -m tests.store.stored`."""
+"""Stored databases, at least one per schema version. After a new migration: `python -m tests.store.stored`.
+
+A name's suffix marks one that holds further models. `0001-etas` has fits without responses or small events.
+"""
 
 import gzip
 import json

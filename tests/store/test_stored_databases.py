@@ -14,14 +14,14 @@ from tests.store.stored import FOLDER, probabilities, row_counts, unpack
 from tests.support.world import make_service
 
 VERSIONS = sorted(script.revision for script in ScriptDirectory(str(SCRIPTS)).walk_revisions())
+STORED = sorted(path.name.removesuffix(".db.gz") for path in FOLDER.glob("*.db.gz"))
 
 
 def test_every_schema_version_has_a_stored_database():
-    stored = sorted(path.name.removesuffix(".db.gz") for path in FOLDER.glob("*.db.gz"))
-    assert stored == VERSIONS, "run: python -m tests.store.stored"
+    assert [name for name in STORED if "-" not in name] == VERSIONS, "run: python -m tests.store.stored"
 
 
-@pytest.mark.parametrize("version", VERSIONS)
+@pytest.mark.parametrize("version", STORED)
 def test_a_stored_database_opens_whole_forecasts_and_verifies(tmp_path, version, database_url):
     file, notes = unpack(version, tmp_path)
     in_place = database_url.startswith("sqlite")
