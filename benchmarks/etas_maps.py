@@ -5,6 +5,8 @@ from scipy.special import ndtr
 
 from app.models.etas import ETAS
 from app.models.etas.kernel import RATES_PER_DAY
+from app.models.etas.response import bend
+from app.models.etas.surroundings import surroundings
 from app.models.footprints import SCALES_KM
 from app.models.protocols import Training
 from app.seismicity.geodesy import KM_PER_DEGREE
@@ -23,14 +25,20 @@ def direct_map(model, history, at_days):
     grid, kernel, sources = model.region.grid, model.kernel, model.network.sources(history.catalog)
     first = np.append(-np.expm1(-RATES_PER_DAY), 1.0)
     factors = np.column_stack((first, model.cascade.counts(0.0, 1.0) - first))
-    left = kernel.decay_shares * np.exp(np.outer(sources.time_days - at_days, RATES_PER_DAY))
+    excess = sources.magnitude - model.network.completeness
+    terms = model.response.terms(
+        surroundings(history.catalog, model.network.completeness, sources.row), excess
+    )
+    plain = kernel.mixtures(sources.magnitude, sources.patch), kernel.decay_shares
+    mixtures, shares = bend(terms @ model.response.slopes, *plain)
+    left = shares * np.exp(np.outer(sources.time_days - at_days, RATES_PER_DAY))
     amounts = (sources.weight * kernel.offspring(sources.magnitude))[:, None] * (left @ factors[:-1])
     columns, rows = (grid.cell_degrees * np.arange(count + 1) for count in grid.mask.shape)
     north_km = (grid.south + rows - sources.latitude[:, None]) * KM_PER_DEGREE
     east_km = (grid.west + columns - grid.unwrap(sources.longitude)[:, None]) * KM_PER_DEGREE
     east_km *= np.cos(np.radians(sources.latitude))[:, None]
     layers = np.outer(factors[-1], model.cell_background)
-    for share, km in zip(kernel.mixtures(sources.magnitude, sources.patch).T, SCALES_KM, strict=True):
+    for share, km in zip(mixtures.T, SCALES_KM, strict=True):
         across, along = np.diff(ndtr(east_km / km)), np.diff(ndtr(north_km / km))
         for layer, amount in zip(layers, amounts.T, strict=True):
             layer += ((across.T * (share * amount)) @ along)[grid.mask]

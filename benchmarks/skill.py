@@ -15,6 +15,7 @@ from app.errors import FitFailed
 from app.models.protocols import Training
 from app.models.registry import MODELS
 from app.seismicity.california import california
+from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.coverage import Coverage
 from app.seismicity.history import History
 from app.seismicity.region import Box, Region
@@ -35,11 +36,25 @@ class Trial:
     train_start: str
     test_start: str
     test_end: str
+    deeper_file: str | None = None
+    """Adds its events below `covered_magnitude`, for whatever years and places it has them."""
+
+    @property
+    def name(self):
+        return self.region.name + ("-small" if self.deeper_file else "")
 
     def history(self):
         start, end = to_days(self.covered_from), to_days(self.test_end)
-        catalog = read_catalog(shared_folder() / "data" / self.file).between(end_days=end)
-        return History.of(self.region, catalog, Coverage.whole(start, end, self.covered_magnitude))
+        catalog = read_catalog(shared_folder() / "data" / self.file)
+        if self.deeper_file:
+            deeper = read_catalog(shared_folder() / "data" / self.deeper_file)
+            new = ~reaches(deeper.magnitude, self.covered_magnitude) & ~np.isin(
+                deeper.ids.astype(str), catalog.ids.astype(str)
+            )
+            both = Catalog(*map(np.concatenate, zip(catalog.columns, deeper[new].columns, strict=True)))
+            catalog = both[both.order()]
+        coverage = Coverage.whole(start, end, self.covered_magnitude)
+        return History.of(self.region, catalog.between(end_days=end), coverage)
 
 
 def trials(validation):
@@ -47,8 +62,12 @@ def trials(validation):
     west = california(), "california_m3_1932_2019.csv", "1932-01-01", 3.0, "1972-01-01"
     east = japan, "comcat_japan_m4.5_2000_2026.csv", "2000-01-01", 4.5, "2000-01-01"
     if validation:
-        return [Trial(*west, "1996-01-01", "2008-01-01"), Trial(*east, "2009-01-01", "2015-01-01")]
-    return [Trial(*west, "2008-01-01", "2020-01-01"), Trial(*east, "2015-01-01", "2026-02-25")]
+        years, deeper_file = ("1996-01-01", "2008-01-01"), "socal_m2_1990_2008.csv"
+        japan_years = "2009-01-01", "2015-01-01"
+    else:
+        years, deeper_file = ("2008-01-01", "2020-01-01"), "comcat_california_m2.5_2005_2015.csv"
+        japan_years = "2015-01-01", "2026-02-25"
+    return [Trial(*west, *years), Trial(*west, *years, deeper_file), Trial(*east, *japan_years)]
 
 
 def helmstetter(grid):
@@ -142,7 +161,7 @@ def report(trial, names):
         against, reference = "Helmstetter", steady(helmstetter(grid))
     else:
         against, reference = "`smoothed`", records["smoothed"].log_likelihood
-    print(f"\n### {trial.region.name}: {trial.test_start} to {trial.test_end}, {len(targets)} earthquakes")
+    print(f"\n### {trial.name}: {trial.test_start} to {trial.test_end}, {len(targets)} earthquakes")
     header("Model", f"Gain over {against} (95%)", "Expected", "Of observed", "Calibrated groups", "Fit, s")
     ranked = sorted(records, key=lambda name: -records[name].log_likelihood.sum())
     for name in ranked:
@@ -170,12 +189,12 @@ def main():
     maps = [name for name, spec in MODELS.items() if spec.where]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--validation", action="store_true", help="score the years before the test periods")
-    parser.add_argument("--region", choices=["california", "japan"])
+    parser.add_argument("--region", choices=[trial.name for trial in trials(validation=False)])
     parser.add_argument("--model", action="append", choices=maps, help="only these, and smoothed")
     options = parser.parse_args()
     names = [name for name in maps if not options.model or name in (*options.model, "smoothed")]
     for trial in trials(options.validation):
-        if options.region in (None, trial.region.name):
+        if options.region in (None, trial.name):
             report(trial, names)
 
 

@@ -8,7 +8,7 @@ from app.models.replay import Replay
 from app.seismicity.arrays import Floats
 
 _KNOT_QUANTILES = 0.1, 0.5, 0.75, 0.95
-_PRIOR_EVENTS = 10.0
+_PRIOR_EVENTS = 40.0
 
 
 @dataclass(frozen=True, eq=False)

@@ -5,7 +5,7 @@ after the last one seen. Later days are left as ETAS has them.
 """
 
 import math
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 
 import numpy as np
@@ -14,7 +14,6 @@ from app.models.blending import Blend, learn_blend
 from app.models.etas import ETAS, Etas
 from app.models.etas.cascade import Cascade
 from app.models.etas.daily import Daily, fit_daily, size_factors
-from app.models.etas.kernel import Kernel
 from app.models.etas.model import seen_until
 from app.models.etas.outlook import ClusteredOutlook
 from app.models.etas.vigour import MEMORIES_DAYS, lately
@@ -53,7 +52,7 @@ class Ensemble:
     @classmethod
     def load(cls, region: Region, parameters: Parameters) -> "Ensemble":
         etas = Etas.load(region, parameters)
-        daily = Daily(etas, *(Kernel(**parameters[f"{name}_kernel"]) for name in ("brief", "lasting")))
+        daily = Daily.load(etas, parameters)
         weights = np.array([parameters["weights"][name] for name in _PRIOR_WEIGHTS])
         blend = Blend(np.array(parameters["activity_knots"]), weights)
         tilt = Tilt(parameters.get("tilt_level", 0.0), np.array(parameters.get("tilt_slopes", _NO_SLOPES)))
@@ -67,8 +66,7 @@ class Ensemble:
             "tilt_level": self.tilt.level,
             "tilt_slopes": self.tilt.slopes.tolist(),
             "batch_size": self.batch_size,
-            "brief_kernel": asdict(self.daily.brief),
-            "lasting_kernel": asdict(self.daily.lasting),
+            **self.daily.parameters(),
             "cell_size_factors": self.cell_size_factors.tolist(),
         }
 

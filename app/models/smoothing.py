@@ -5,7 +5,7 @@ import numpy as np
 from app.models.footprints import power_law, spread
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog
-from app.seismicity.geodesy import EARTH_RADIUS_KM
+from app.seismicity.geodesy import points_km
 from app.seismicity.grid import Grid
 
 _EXPONENT = 2.2
@@ -17,7 +17,8 @@ def neighbour_widths_km(events: Catalog, among: Catalog, neighbour: int) -> Floa
     """The distance from each event to its nth neighbour in `among`, not counting the nearest: itself."""
     from scipy.spatial import KDTree  # slow to import, and only a fit needs it
 
-    distance = KDTree(_points_km(among)).query(_points_km(events), [min(neighbour + 1, len(among))])[0]
+    tree = KDTree(points_km(among.latitude, among.longitude))
+    distance = tree.query(points_km(events.latitude, events.longitude), [min(neighbour + 1, len(among))])[0]
     return np.asarray(np.clip(distance[:, 0], *_WIDTHS_KM))
 
 
@@ -31,9 +32,3 @@ def shares(grid: Grid, counts: Floats, floor: float) -> Floats:
     """Each cell's share of `counts`, with the part `floor` spread evenly so that none is zero."""
     mixed = (1 - floor) * counts / max(counts.sum(), 1e-300) + floor * grid.area_km2 / grid.area_km2.sum()
     return np.asarray(mixed / mixed.sum())
-
-
-def _points_km(events: Catalog) -> Floats:
-    north, east = np.radians(events.latitude), np.radians(events.longitude)
-    unit = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
-    return np.asarray(EARTH_RADIUS_KM * np.column_stack(unit))

@@ -103,6 +103,19 @@ class Catalog:
     def above(self, min_magnitude: float) -> "Catalog":
         return self[reaches(self.magnitude, min_magnitude)]
 
+    def lead_up(
+        self, start_days: float, end_days: float, min_magnitude: float, count: int
+    ) -> tuple[Ints, int]:
+        """A period's rows from a magnitude up, led by at most `count` earlier ones; and how many lead."""
+        period, reach = self.span(start_days, end_days), count
+        while True:
+            first = max(period.start - reach, 0)
+            rows = first + np.flatnonzero(reaches(self.magnitude[first : period.stop], min_magnitude))
+            earlier = int(rows.searchsorted(period.start))
+            if earlier >= count or first == 0:
+                return rows[max(earlier - count, 0) :], min(earlier, count)
+            reach *= 4
+
 
 def reaches(magnitude: Floats, threshold: float) -> Bools:
     """Magnitude ≥ threshold, unmoved by floating point."""

@@ -31,3 +31,10 @@ def distances_km(latitude: float, longitude: float, latitudes: Floats, longitude
 def unwrap(longitude: Floats, centre: float) -> Floats:
     """Shift longitudes by whole turns to within 180° of `centre`, so that they run on across 180°."""
     return longitude - 360.0 * np.floor((longitude - centre + 180.0) / 360.0)
+
+
+def points_km(latitude: Floats, longitude: Floats) -> Floats:
+    """Shape (places, 3), from the Earth's centre. Short distances between them are those on the ground."""
+    north, east = np.radians(latitude), np.radians(longitude)
+    unit = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
+    return np.asarray(EARTH_RADIUS_KM * np.column_stack(unit))

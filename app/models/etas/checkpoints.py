@@ -18,8 +18,9 @@ Advance = Callable[[Catalog, Floats | None, float, float], Floats]
 class Checkpoints:
     """A sum is reused only while the catalogue that it was made from is unchanged."""
 
-    def __init__(self, advance: Advance) -> None:
-        self._advance = advance
+    def __init__(self, advance: Advance, since_days: float = -math.inf) -> None:
+        """There is no source before `since_days`."""
+        self._advance, self._since_days = advance, since_days
         self._lock = threading.Lock()
         self._catalog = Catalog.empty()
         self._sums: dict[float, Floats] = {}
@@ -34,7 +35,8 @@ class Checkpoints:
             start = max((time for time in self._sums if time <= time_days), default=-math.inf)
             total = self._sums.get(start)
             while total is None or start < time_days:
-                first = start if total is not None else catalog.time_days[:1].min(initial=time_days)
+                earliest = catalog.between(self._since_days).time_days[:1].min(initial=time_days)
+                first = earliest if total is None else start
                 end = min((first // _STRIDE_DAYS + 1) * _STRIDE_DAYS, time_days)
                 total = self._advance(catalog, total, start, end)
                 self._keep(end, total)

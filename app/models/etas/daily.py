@@ -4,23 +4,28 @@ It is fitted to what a forecast frozen at midnight can know, so its kernels take
 They describe no single generation of aftershocks, and cannot be simulated.
 """
 
-from dataclasses import dataclass, replace
-from functools import cached_property
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property, lru_cache
 
 import numpy as np
 
 from app.models.etas.fitting import untriggered
 from app.models.etas.kernel import RATES_PER_DAY, Kernel
 from app.models.etas.model import Etas
+from app.models.etas.response import Response
 from app.models.etas.search import Estimate, maximise
 from app.models.etas.triggering import Triggering
 from app.models.etas.window import Background, Window
 from app.models.footprints import SCALES_KM, spread
+from app.models.protocols import Parameters
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import reaches
 from app.seismicity.history import History
 
+_NAMES = "brief", "lasting"
 _MOST_OFFSPRING = 5.0
+_TARGET_SAY = 0.25
 _MEMORY_DAYS, _FORGETTING_DAYS = 2048, 512
 """Older sources are dropped, a block at a time. They are left to the background and to ETAS itself."""
 
@@ -30,19 +35,35 @@ _SIZE_SCALE_KM, _SIZE_PRIOR_EVENTS = 16.0, 20.0
 @dataclass(frozen=True, eq=False)
 class Daily:
     etas: Etas
-    brief: Kernel
-    lasting: Kernel
+    kernels: tuple[Kernel, ...]
+    responses: tuple[Response | None, ...]
+
+    @classmethod
+    def load(cls, etas: Etas, parameters: Parameters) -> "Daily":
+        return cls(
+            etas,
+            tuple(Kernel(**parameters[f"{name}_kernel"]) for name in _NAMES),
+            tuple(Response.load(parameters.get(f"{name}_response")) for name in _NAMES),
+        )
+
+    def parameters(self) -> Parameters:
+        parameters: Parameters = {}
+        for name, kernel, response in zip(_NAMES, self.kernels, self.responses, strict=True):
+            parameters[f"{name}_kernel"] = asdict(kernel)
+            parameters[f"{name}_response"] = response and response.parameters()
+        return parameters
 
     def counts(self, history: History, at_days: float) -> list[Floats]:
         """For each kernel, the forecast events that it expects in each cell within a day."""
         in_a_day = self.etas.target_share * -np.expm1(-RATES_PER_DAY)[:, None]
-        catalog = history.catalog.between((at_days - _MEMORY_DAYS) // _FORGETTING_DAYS * _FORGETTING_DAYS)
-        return [triggering.maps(catalog, at_days, in_a_day)[0] for triggering in self._triggerings]
+        triggerings = self._since((at_days - _MEMORY_DAYS) // _FORGETTING_DAYS * _FORGETTING_DAYS)
+        return [triggering.maps(history.catalog, at_days, in_a_day)[0] for triggering in triggerings]
 
     @cached_property
-    def _triggerings(self) -> list[Triggering]:
+    def _since(self) -> Callable[[float], list[Triggering]]:
         grid, network = self.etas.region.grid, self.etas.network
-        return [Triggering(grid, network, kernel) for kernel in (self.brief, self.lasting)]
+        parts = list(zip(self.kernels, self.responses, strict=True))
+        return lru_cache(1)(lambda days: [Triggering(grid, network, *part, days) for part in parts])
 
 
 def fit_daily(window: Window, etas: Etas) -> tuple[Daily, Background, bool]:
@@ -54,7 +75,8 @@ def fit_daily(window: Window, etas: Etas) -> tuple[Daily, Background, bool]:
     start = Estimate((brief, lasting), float(etas.cell_background.sum()))
     likelihood, held_out = window.likelihood(daily=True), window.held_out(background)
     found = maximise(likelihood, held_out, etas.cascade.sizes, start, _MOST_OFFSPRING)
-    return Daily(etas, *found.kernels), background, found.converged
+    responses = window.responses(likelihood, found, background, _TARGET_SAY)
+    return Daily(etas, found.kernels, responses.each), background, found.converged and responses.converged
 
 
 def size_factors(window: Window, etas: Etas) -> Floats:

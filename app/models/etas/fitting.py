@@ -36,8 +36,18 @@ def fit_etas(training: Training) -> Fit:
         background = window.background(chances, smoothed.neighbour)
 
     cell_shares = (1 - _RECORD_SHARE) * background.cell_shares + _RECORD_SHARE * window.record_shares()
-    cell_background = estimate.background_per_day * cell_shares
-    model = Etas(region, window.network, estimate.kernels[0], cell_background, target_share, law, smoothed)
+    responses = window.responses(likelihood, estimate, background)
+    cell_background = responses.background_per_day * cell_shares
+    model = Etas(
+        region,
+        window.network,
+        estimate.kernels[0],
+        cell_background,
+        target_share,
+        law,
+        smoothed,
+        *responses.each,
+    )
     diagnostics = {
         "completeness_magnitude": window.network.completeness,
         "branching_ratio": model.cascade.branching_ratio,
@@ -46,8 +56,8 @@ def fit_etas(training: Training) -> Fit:
     }
     return Fit(
         model,
-        estimate.log_likelihood,
-        estimate.converged,
+        responses.log_likelihood,
+        estimate.converged and responses.converged,
         len(window.events),
         diagnostics,
         window.shortened(training),

@@ -21,7 +21,7 @@ from app.seismicity.grid import Grid
 _LOG_AGES = np.linspace(-14.0, 12.0, 1301)
 _MAGNITUDE_STEP = 0.02
 
-_Linked = tuple[Ints, NDArray[np.int16], NDArray[np.int16], Singles]
+Linked = tuple[Ints, NDArray[np.int16], NDArray[np.int16], Singles]
 
 Tables = tuple[Floats, Floats]
 """Aftershocks by group and scale, and their shares by decay rate."""
@@ -34,12 +34,16 @@ class Likelihood:
     magnitude: Floats
     patch: Bools
     """With `magnitude`, what the sources of each group are."""
-    pairs: _Linked
+    pairs: Linked
     """Each event's first pair; then each pair's group, age and shares."""
     decays: Floats
     """Shape (ages, rates): events per day from a unit that decays at each rate."""
     exposure: Floats
     """Shape (groups, scales, rates): how many would have been counted, per aftershock of each kind."""
+    sources: Sources
+    pair_sources: Ints
+    seen: Tables
+    """For each source, the share of its aftershocks that would have been counted, by scale and by rate."""
 
     @classmethod
     def of(
@@ -53,12 +57,24 @@ class Likelihood:
 
         steps = np.rint(sources.magnitude / _MAGNITUDE_STEP).astype(np.int64)
         kinds, group = np.unique(2 * steps + sources.patch, return_inverse=True)
-        exposure = _exposure(grid, sources, group, watch, daily)
+        in_space, in_time = seen = _seen(grid, sources, watch, daily)
+        exposure = np.array([in_space[group == n].T @ in_time[group == n] for n in range(len(kinds))])
         pairs = Pairs.draw(grid, sources, cells, cut_days, 0.2 if daily else 0.005)
         ages = _ages(pairs.first, pairs.source, sources.time_days, cut_days)
         linked = pairs.first, group.astype(np.int16)[pairs.source], ages, pairs.shares
         magnitude = (kinds // 2).astype(np.float64) * _MAGNITUDE_STEP
-        return cls(cells, watch.days, magnitude, kinds % 2 == 1, linked, decays, exposure)
+        return cls(
+            cells,
+            watch.days,
+            magnitude,
+            kinds % 2 == 1,
+            linked,
+            decays,
+            exposure,
+            sources,
+            pairs.source,
+            seen,
+        )
 
     def tables(self, kernel: Kernel) -> Tables:
         by_scale = kernel.offspring(self.magnitude)[:, None] * kernel.mixtures(self.magnitude, self.patch)
@@ -79,15 +95,11 @@ class Likelihood:
         )
 
 
-def _exposure(grid: Grid, sources: Sources, group: Ints, watch: Watch, daily: bool) -> Floats:
+def _seen(grid: Grid, sources: Sources, watch: Watch, daily: bool) -> Tables:
     start_days = np.floor(sources.time_days) + 1 if daily else sources.time_days
-    seen, parts = watch.exposure(start_days), []
-    for rows in (np.flatnonzero(group == kind) for kind in range(group.max() + 1)):
-        reached = sources.weight[rows, None] * (reach_km(sources.magnitude[rows])[:, None] >= SCALES_KM)
-        in_space = inside(grid, sources.latitude[rows], sources.longitude[rows], reached)
-        left = np.exp(np.outer(sources.time_days[rows] - start_days[rows], RATES_PER_DAY))
-        parts.append(in_space.T @ (seen[rows] * left))
-    return np.array(parts)
+    reached = sources.weight[:, None] * (reach_km(sources.magnitude)[:, None] >= SCALES_KM)
+    left = np.exp(np.outer(sources.time_days - start_days, RATES_PER_DAY))
+    return inside(grid, sources.latitude, sources.longitude, reached), watch.exposure(start_days) * left
 
 
 @compiled
@@ -102,7 +114,7 @@ def _ages(first: Ints, source: Ints, time_days: Floats, cut_days: Floats) -> NDA
 
 
 @compiled
-def _triggered(pairs: _Linked, by_scale: Floats, by_age: Floats) -> Floats:
+def _triggered(pairs: Linked, by_scale: Floats, by_age: Floats) -> Floats:
     first, group, age, shares = pairs
     rates = np.zeros(len(first) - 1)
     for event in range(len(rates)):
@@ -115,7 +127,7 @@ def _triggered(pairs: _Linked, by_scale: Floats, by_age: Floats) -> Floats:
 
 
 @compiled
-def _gradient(pairs: _Linked, by_scale: Floats, by_age: Floats, rates: Floats) -> Tables:
+def _gradient(pairs: Linked, by_scale: Floats, by_age: Floats, rates: Floats) -> Tables:
     first, group, age, shares = pairs
     of_scale, of_age = np.zeros(by_scale.shape), np.zeros(len(by_age))
     for event in range(len(rates)):

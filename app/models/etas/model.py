@@ -9,6 +9,7 @@ from app.models.etas.cascade import Cascade
 from app.models.etas.kernel import RATES_PER_DAY, Kernel
 from app.models.etas.magnitudes import Sizes
 from app.models.etas.outlook import ClusteredOutlook
+from app.models.etas.response import Response
 from app.models.etas.scatter import Scatter
 from app.models.etas.simulation import Simulation
 from app.models.etas.sources import Network
@@ -37,6 +38,8 @@ class Etas:
     law: MagnitudeLaw
     smoothed: Smoothed
     """Gives the maps of mainshocks, and the usual rate."""
+    response: Response | None = None
+    """Refines the kernel for each recorded event. Future events, whose surroundings are unknown, keep it."""
 
     @classmethod
     def load(cls, region: Region, parameters: Parameters) -> "Etas":
@@ -50,6 +53,7 @@ class Etas:
             Smoothed.load(
                 region, parameters["smoothed"] | {"cell_shares": parameters["cell_mainshock_shares"]}
             ),
+            Response.load(parameters.get("response")),
         )
 
     def parameters(self) -> Parameters:
@@ -57,6 +61,7 @@ class Etas:
         return {
             "network": asdict(self.network),
             "kernel": asdict(self.kernel),
+            "response": self.response and self.response.parameters(),
             "branching_ratio": self.cascade.branching_ratio,
             "background_per_day": float(self.cell_background.sum()),
             "target_share": self.target_share,
@@ -108,7 +113,12 @@ class Etas:
 
     @cached_property
     def triggering(self) -> Triggering:
-        return Triggering(self.region.grid, self.network, self.kernel)
+        return Triggering(self.region.grid, self.network, self.kernel, self.response)
+
+    @cached_property
+    def plain_triggering(self) -> Triggering:
+        """Without the response."""
+        return Triggering(self.region.grid, self.network, self.kernel) if self.response else self.triggering
 
     @cached_property
     def scatter(self) -> Scatter:

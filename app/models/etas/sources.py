@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.models.etas import detection
+from app.models.etas import detection, small_events
 from app.seismicity.arrays import Bools, Floats, Ints
 from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.geodesy import distances_km
@@ -37,6 +37,8 @@ class Sources:
     patch_number: Ints
     """Counts from one within each rupture, and is zero for other rows."""
     known_days: Floats
+    row: Ints
+    """In the catalogue, of the event that gives the source its time."""
 
     @property
     def patch(self) -> Bools:
@@ -49,14 +51,28 @@ class Network:
 
     completeness: float
     b_value: float
+    small_units: float = 0.0
+    """Events this far below the completeness magnitude trigger too, where they are recorded."""
 
-    def sources(self, catalog: Catalog, start_days: float = -np.inf, end_days: float = np.inf) -> Sources:
-        """Those that start in a period. They depend on no event more than `RUPTURE_DAYS` after it."""
-        context = catalog.between(start_days - detection.LONGEST_DAYS, end_days + RUPTURE_DAYS)
-        context = context.above(self.completeness)
-        events = context.between(start_days, end_days)
-        weight = np.ones(len(events))
-        parts = [self._missed(context, events)]
+    def sources(
+        self,
+        catalog: Catalog,
+        start_days: float = -np.inf,
+        end_days: float = np.inf,
+        since_days: float = -np.inf,
+    ) -> Sources:
+        """Those that start in a period. They depend on no event more than `RUPTURE_DAYS` after it.
+
+        No event before `since_days` is a source, or hides others.
+        """
+        earliest_days = max(start_days - detection.LONGEST_DAYS, since_days)
+        context = catalog.between(earliest_days, end_days + RUPTURE_DAYS).above(self.completeness)
+        start_days = min(max(start_days, since_days), end_days)
+        rows, weight = small_events.triggers(
+            catalog, start_days, end_days, self.completeness, self.small_units
+        )
+        events = catalog[rows]
+        parts = [self._missed(context, events, weight)]
         large = max(_RUPTURE_MAGNITUDE, self.completeness + _RUPTURE_EXCESS)
         for row in np.flatnonzero(reaches(events.magnitude, large)).tolist():
             patches = _first_aftershocks(context, events[row : row + 1])
@@ -68,15 +84,15 @@ class Network:
         table = np.concatenate(parts, axis=1)
         table = table[:, np.argsort(table[0], kind="stable")]
         owner, latitude, longitude, magnitude, weights, number, known = np.ascontiguousarray(table)
-        time_days = events.time_days[owner.astype(np.int64)]
-        return Sources(time_days, latitude, longitude, magnitude, weights, number.astype(np.int64), known)
+        rows, numbers = rows[owner.astype(np.int64)], number.astype(np.int64)
+        return Sources(catalog.time_days[rows], latitude, longitude, magnitude, weights, numbers, known, rows)
 
-    def _missed(self, context: Catalog, events: Catalog) -> Floats:
+    def _missed(self, context: Catalog, events: Catalog, weight: Floats) -> Floats:
         """Each event seen over a raised threshold stands for the smaller ones that were hidden near it."""
         threshold = detection.thresholds(context, self.completeness, events.time_days)
         rows = np.flatnonzero((threshold > self.completeness) & reaches(events.magnitude - threshold, 0.0))
         hidden = np.minimum(threshold[rows] - self.completeness, _MAX_HIDDEN_UNITS)
-        count = _MISSED * (10 ** (self.b_value * hidden) - 1)
+        count = weight[rows] * _MISSED * (10 ** (self.b_value * hidden) - 1)
         return _table(
             rows.astype(np.float64) + 0.5, events[rows], self.completeness + 0.45 * hidden, count, 0
         )

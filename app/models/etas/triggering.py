@@ -4,7 +4,9 @@ import numpy as np
 
 from app.models.etas.checkpoints import Checkpoints
 from app.models.etas.kernel import RATES_PER_DAY, Kernel
+from app.models.etas.response import Response, bend
 from app.models.etas.sources import Network
+from app.models.etas.surroundings import Remembered, surroundings
 from app.models.footprints import inside, spread
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog
@@ -17,11 +19,19 @@ _SLOW = int(RATES_PER_DAY.searchsorted(1.5))
 
 
 class Triggering:
-    """Every answer is as of `at_days`, and takes no notice of later events."""
+    """Every answer is as of `at_days`. Later events are ignored, and so are sources before `since_days`."""
 
-    def __init__(self, grid: Grid, network: Network, kernel: Kernel) -> None:
-        self._grid, self._network, self._kernel = grid, network, kernel
-        self._old = Checkpoints(self._advance)
+    def __init__(
+        self,
+        grid: Grid,
+        network: Network,
+        kernel: Kernel,
+        response: Response | None = None,
+        since_days: float = -np.inf,
+    ) -> None:
+        self._grid, self._network, self._kernel, self._response = grid, network, kernel, response
+        self._since_days, self._recent_surroundings = since_days, Remembered()
+        self._old = Checkpoints(self._advance, since_days)
 
     def totals(self, catalog: Catalog, at_days: float) -> Floats:
         """Those in the region, by decay rate."""
@@ -50,16 +60,18 @@ class Triggering:
     def _sum(
         self, by_cell: bool, catalog: Catalog, period: tuple[float, float], at_days: float, factors: Floats
     ) -> Floats:
-        sources, kernel = self._network.sources(catalog, *period), self._kernel
+        sources, kernel = self._network.sources(catalog, *period, self._since_days), self._kernel
+        mixtures, shares = kernel.mixtures(sources.magnitude, sources.patch), kernel.decay_shares
+        if self._response:
+            describe = self._recent_surroundings if period[1] == np.inf else surroundings
+            completeness = self._network.completeness
+            around = describe(catalog, completeness, sources.row)
+            terms = self._response.terms(around, sources.magnitude - completeness)
+            mixtures, shares = bend(terms @ self._response.slopes, mixtures, shares)
         faded = np.outer(at_days - sources.time_days, RATES_PER_DAY)
         left = np.exp(-np.minimum(faded, _SPENT)) * (faded < _SPENT)
-        amounts = (sources.weight * kernel.offspring(sources.magnitude))[:, None] * left * kernel.decay_shares
-        places = (
-            self._grid,
-            sources.latitude,
-            sources.longitude,
-            kernel.mixtures(sources.magnitude, sources.patch),
-        )
+        amounts = (sources.weight * kernel.offspring(sources.magnitude))[:, None] * left * shares
+        places = self._grid, sources.latitude, sources.longitude, mixtures
         if by_cell:
             return spread(*places, amounts @ factors)
         return np.asarray(inside(*places).sum(axis=1) @ amounts @ factors)[:, None]

@@ -26,7 +26,7 @@ def lately(etas: Etas, history: History, at_days: float) -> tuple[Floats, Floats
     counted = (history.cell[rows] >= 0) & reaches(catalog.magnitude[rows], etas.network.completeness)
     cells, ages = history.cell[rows][counted], at_days - catalog.time_days[rows][counted]
     observed = [np.bincount(cells, np.exp(-ages / memory), len(grid)) for memory in MEMORIES_DAYS]
-    triggered = etas.triggering.maps(catalog, at_days, _looking_back(etas.kernel.decay_shares))
+    triggered = etas.plain_triggering.maps(catalog, at_days, _looking_back(etas.kernel.decay_shares))
     expected = np.maximum(triggered, 0.0) + np.outer(MEMORIES_DAYS, etas.cell_background)
     return _around(grid, np.array(observed, dtype=np.float64)), _around(grid, expected)
 

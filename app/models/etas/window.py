@@ -8,7 +8,11 @@ import numpy as np
 from app.errors import NotEnoughData
 from app.models.completeness import completeness
 from app.models.etas.likelihood import Likelihood
+from app.models.etas.response_search import Responses, fit_responses
+from app.models.etas.search import Estimate
+from app.models.etas.small_events import SMALL_UNITS
 from app.models.etas.sources import Network
+from app.models.etas.surroundings import surroundings
 from app.models.etas.watch import Watch
 from app.models.protocols import Training
 from app.models.smoothing import neighbour_widths_km, shares, smooth
@@ -56,7 +60,7 @@ class Window:
         law = MagnitudeLaw.maximum_likelihood(
             catalog.magnitude[rows], complete.magnitude, history.region.corner_magnitude
         )
-        network = Network(complete.magnitude, law.b_value)
+        network = Network(complete.magnitude, law.b_value, SMALL_UNITS)
         watch = Watch.of(history, network, complete.start_days, training.end_days)
         rows = rows[watch.counts(catalog[rows])]
         _require(rows)
@@ -86,6 +90,16 @@ class Window:
     def likelihood(self, daily: bool = False) -> Likelihood:
         sources = self.network.sources(self.history.catalog.between(end_days=self.watch.edges_days[-1]))
         return Likelihood.of(self.history.region.grid, sources, self.events, self.watch, daily)
+
+    def responses(
+        self, likelihood: Likelihood, estimate: Estimate, background: Background, target_say: float = 0.0
+    ) -> Responses:
+        """With `target_say`, that part of the evidence comes from the forecast events alone."""
+        large = reaches(self.events.magnitude, self.history.region.min_magnitude)
+        emphasis = 1 + target_say * (large / large.mean() - 1) if large.any() else np.ones(len(large))
+        sources, least = likelihood.sources, self.network.completeness
+        traits = surroundings(self.history.catalog, least, sources.row), sources.magnitude - least
+        return fit_responses(likelihood, estimate, self.held_out(background), traits, emphasis)
 
     def background(self, untriggered: Floats, neighbour: int) -> Background:
         """Smooth the events, each weighted by its chance of being untriggered.
