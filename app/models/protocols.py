@@ -113,10 +113,15 @@ class ModelSpec:
     """Gives the same answer whatever has just happened."""
     short_sighted: bool = False
     """Its maps lack the aftershocks of earthquakes still to come, which matter beyond some weeks."""
-    borrowed: bool = False
-    """Its parameters come from elsewhere, so it never stands in for the default model."""
+    borrowed_until_days: float | None = None
+    """Its parameters come from elsewhere, and from the events up to this time."""
     other_target: Callable[[Model, History], TimingModel] | None = None
     """For a baseline: the same fit as a timing model of the target that is not `target`."""
+
+    @property
+    def borrowed(self) -> bool:
+        """Such a model is never refitted, and never stands in for the default one."""
+        return self.borrowed_until_days is not None
 
     def counts(self, target: Target) -> bool:
         return target == self.target or self.other_target is not None

@@ -104,7 +104,7 @@ def backtest_all(
     _replay(timeline, plan, list(timing_runs.values()), list(map_runs.values()), progress)
 
     results = {}
-    for name in horizons:
+    for name, seen_days in {spec.name: spec.borrowed_until_days for spec in specs}.items():
         timing, maps = timing_runs.get(name), map_runs.get(name)
         daily, post_event = timing.records() if timing else (None, None)
         against = (map_runs[reference.name].record, reference.name) if reference else ()
@@ -120,6 +120,7 @@ def backtest_all(
             timing=score_timing(daily, latest) if daily else None,
             post_event=score_post_event(post_event, latest) if post_event else None,
             maps=score_maps(maps.record, *against) if maps else None,
+            in_sample=seen_days is not None and seen_days > plan.start_days,
         )
         record, rates = (maps.record, maps.rates) if maps else (None, None)
         results[name] = Backtest(scores, plan, models[name], latest, daily, record, rates)

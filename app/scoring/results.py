@@ -3,7 +3,7 @@
 Times are ISO 8601 text, logarithms are natural, intervals are 95%, and what cannot be computed is None.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from app.seismicity.history import Target
 
@@ -164,3 +164,5 @@ class BacktestScores:
     timing: TimingScores | None
     post_event: PostEventScores | None
     maps: MapScores | None
+    in_sample: bool = field(default=False, kw_only=True)
+    """The model's parameters were published from events after the start, so these scores prove nothing."""

@@ -25,3 +25,20 @@ def test_the_published_model_with_hindsight(california_catalog):
     assert (low.lowest, low.highest, high.highest) == pytest.approx((0.0463, 0.0568, 0.2109), abs=5e-5)
     assert (low.mean, low.observed) == pytest.approx((0.0471, 0.0554), abs=5e-5)
     assert (high.mean, high.observed) == pytest.approx((0.0691, 0.0563), abs=5e-5)
+
+
+@pytest.mark.parametrize(
+    ("model", "start", "in_sample"),
+    [
+        ("hmm-2-published", "1964-01-01", True),
+        ("hmm-2-published", "1964-08-01", False),
+        ("poisson", "1964-01-01", False),
+    ],
+)
+def test_a_backtest_within_the_years_of_the_published_parameters_says_so(
+    california_catalog, model, start, in_sample
+):
+    timeline = Timeline.of(History.of(california(), california_catalog.above(4.0)))
+    plan = Plan(*map(to_days, (start, "1965-01-01", "1950-01-01", start)), horizons_days=(1,))
+    result = backtest(timeline, MODELS[model], Baselines(baseline_spec), plan)
+    assert result.scores.in_sample is in_sample

@@ -36,7 +36,7 @@ _PUBLISHED = _spec(
     "The two-state model with the parameters that Chambers and colleagues published for southern California. "
     "It is never refitted.",
 )
-HMM_2_PUBLISHED = replace(_PUBLISHED, borrowed=True)
+HMM_2_PUBLISHED = replace(_PUBLISHED, borrowed_until_days=_PUBLISHED_WINDOW[1])
 HMM_3 = _spec(
     "hmm-3",
     partial(fit_unmarked, state_counts=[3]),
