@@ -91,6 +91,7 @@ def make_retrospective(service: Service, config: RegionConfig, progress: Progres
         models = [
             ModelScores(s.model, s.timing, s.maps)
             for s in backtest_every_model(service, config, plan, progress)
+            if not s.in_sample
         ]
         training = iso(plan.train_start_days), iso(plan.train_end_days)
         record = Record("retrospective", "backtest", False, *training, iso(service.now_days()), models)

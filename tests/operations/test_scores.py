@@ -14,6 +14,7 @@ from app.operations.scores import (
     track_record,
 )
 from app.operations.status import describe_region
+from tests.support.world import quakes, region_table
 
 BOTH = ("hmm-2", "hmm-quadrants")
 
@@ -90,3 +91,13 @@ def test_a_new_installation_gets_a_retrospective_record_from_fits_of_its_own(loc
     assert maps["gain"]["per_event"] > 0
     assert describe_region(local.service, local.config).best_model == "hmm-quadrants"
     assert local.snapshot().fits == fits
+
+
+def test_the_retrospective_record_leaves_out_parameters_published_from_its_own_years(local):
+    local.configure(
+        region_table(start="1948-01-01", models=["hmm-2", "hmm-2-published"]), retrospective_years=2
+    )
+    local.load(quakes(local.clock().replace(year=1960)))
+    make_retrospective(local.service, local.config)
+    (record,) = track_record(local.service, local.config).records
+    assert {each["model"] for each in record["models"]} & {"hmm-2", "hmm-2-published"} == {"hmm-2"}

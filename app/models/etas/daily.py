@@ -61,9 +61,10 @@ class Daily:
 
     @cached_property
     def _since(self) -> Callable[[float], list[Triggering]]:
+        """Two are kept, so that a question about the past does not undo the sums for the present."""
         grid, network = self.etas.region.grid, self.etas.network
         parts = list(zip(self.kernels, self.responses, strict=True))
-        return lru_cache(1)(lambda days: [Triggering(grid, network, *part, days) for part in parts])
+        return lru_cache(2)(lambda days: [Triggering(grid, network, *part, days) for part in parts])
 
 
 def fit_daily(window: Window, etas: Etas) -> tuple[Daily, Background, bool]:
