@@ -10,7 +10,8 @@ from starlette.exceptions import HTTPException
 
 from app.config.settings import plain
 from app.errors import FitFailed, InvalidInput, NotReady, QuakecastError, UnknownName
-from app.operations.answers import Answer, to_json
+from app.exports.encoding import to_json
+from app.operations.answers import Answer
 
 MEDIA_TYPE = "application/problem+json"
 RETRY_AFTER_SECONDS = 10

@@ -7,8 +7,8 @@ import orjson
 from fastapi import Response
 
 from app.api.problems import DOCUMENTED
+from app.exports.encoding import to_json
 from app.exports.maps import MEDIA_TYPES, SUFFIXES, MapFormat
-from app.operations.answers import to_json
 
 
 def json_reply(answer: object, status: int = 200) -> Response:

@@ -85,10 +85,11 @@ def forecast(
     """Show the chances of an earthquake, and the wait for the next."""
     from app.cli.output import show
     from app.cli.views import forecasts as views
+    from app.models.protocols import DEFAULT_DAYS
     from app.operations import forecast as operation
     from app.operations.moment import moment_at
 
-    wanted = horizons(days) or operation.DEFAULT_DAYS
+    wanted = horizons(days) or DEFAULT_DAYS
     show(operation.forecast(moment_at(*open_region(region), at), model, wanted, target), json, views.forecast)
 
 
@@ -118,7 +119,7 @@ def history(
     """Show the daily probabilities; by default those of the catalogue's last year."""
     from app.cli.output import show
     from app.cli.views import forecasts as views
-    from app.operations.forecast import DEFAULT_DAYS
+    from app.models.protocols import DEFAULT_DAYS
     from app.operations.history import forecast_history
 
     wanted = horizons(days) or DEFAULT_DAYS

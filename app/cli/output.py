@@ -11,9 +11,9 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 from rich.table import Table
 
+from app.exports.encoding import to_json
 from app.exports.files import write_whole
 from app.exports.maps import SUFFIXES, MapFormat
-from app.operations.answers import to_json
 from app.operations.logs import printable
 
 T = TypeVar("T")

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-import orjson
 
+from app.exports.encoding import to_json
 from app.seismicity.arrays import Floats
 from app.seismicity.geodesy import unwrap
 
@@ -13,10 +13,6 @@ from app.seismicity.geodesy import unwrap
 def wrapped(longitude: Floats) -> Floats:
     """Longitudes from −180° up to, but not including, 180°."""
     return np.round(unwrap(longitude, 0.0), 9) + 0.0
-
-
-def to_json(document: dict[str, Any]) -> bytes:
-    return orjson.dumps(document, option=orjson.OPT_SERIALIZE_NUMPY)
 
 
 def feature_collection(

@@ -6,7 +6,8 @@ from typing import Any, Literal
 import numpy as np
 
 from app.errors import InvalidInput
-from app.exports.cells import feature_collection, to_json
+from app.exports.cells import feature_collection
+from app.exports.encoding import to_json
 from app.scoring.hotspot_results import HotspotStudy
 from app.seismicity.grid import Grid
 

@@ -3,8 +3,9 @@
 from typing import Any, Literal
 
 from app.errors import InvalidInput
-from app.exports.cells import feature_collection, to_json, wrapped
+from app.exports.cells import feature_collection, wrapped
 from app.exports.csep import write_csep
+from app.exports.encoding import to_json
 from app.models.ratemap import RateMap
 from app.seismicity.catalog import Catalog
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.models.replay import Replay
-from app.seismicity.arrays import Floats
+from app.seismicity.arrays import Floats, hats
 
 _KNOT_QUANTILES = 0.1, 0.5, 0.75, 0.95
 _PRIOR_EVENTS = 40.0
@@ -28,8 +28,8 @@ def learn_blend(replay: Replay, members: Floats, activity: Floats, prior: Floats
     events = replay.targets > 0
     level, times = activity[events], replay.targets[events]
     knots = np.unique(np.quantile(level, _KNOT_QUANTILES, weights=times, method="inverted_cdf"))
-    parts = members[:, None, events] * _hats(level, knots)
-    exposure = (members * replay.cell_days) @ _hats(activity, knots).T + _PRIOR_EVENTS / prior[:, None]
+    parts = members[:, None, events] * hats(level, knots)
+    exposure = (members * replay.cell_days) @ hats(activity, knots).T + _PRIOR_EVENTS / prior[:, None]
     weights = np.outer(prior, np.ones(len(knots)))
     for _ in range(5000):  # expectation–maximisation, with a gamma prior on each weight
         credit = weights * (parts @ (times / np.tensordot(weights, parts)))
@@ -37,7 +37,3 @@ def learn_blend(replay: Replay, members: Floats, activity: Floats, prior: Floats
         if converged := bool(np.allclose(weights, previous, rtol=1e-6, atol=0.0)):
             break
     return Blend(knots, weights), converged
-
-
-def _hats(activity: Floats, knots: Floats) -> Floats:
-    return np.array([np.interp(activity, knots, unit) for unit in np.eye(len(knots))])

@@ -39,6 +39,13 @@ def positions(grid: Grid, latitude: Floats, longitude: Floats) -> Positions:
     )
 
 
+def middle_cell_km(grid: Grid) -> tuple[float, float]:
+    """The width and height of a cell at the grid's middle latitude."""
+    middle = np.array([(grid.south + grid.north) / 2])
+    width_km, height_km = positions(grid, middle, middle)[2:]
+    return float(width_km[0]), float(height_km[0])
+
+
 def spread(grid: Grid, latitude: Floats, longitude: Floats, mixtures: Floats, amounts: Floats) -> Floats:
     """Shape (layers, cells): `amounts` (sources, layers) shared out by `mixtures` (sources, scales)."""
     lattice = np.zeros((amounts.shape[1], *grid.mask.shape))

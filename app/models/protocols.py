@@ -20,6 +20,9 @@ from app.seismicity.zones import Axes
 MIN_DAYS = 0.001
 """The shortest horizon of any model."""
 
+DEFAULT_DAYS = (1.0, 5.0, 10.0)
+"""The horizons of forecasts, publications and backtests, unless others are asked for."""
+
 Parameters = dict[str, Any]
 """Plain JSON data. Keys that start with `cell_` hold a value per cell, and are left out of listings."""
 

@@ -4,8 +4,6 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-import orjson
-
 from app.models.outlook import State, ZoneChance
 from app.seismicity.catalog import Catalog
 from app.seismicity.history import Target
@@ -178,8 +176,3 @@ def earthquakes(catalog: Catalog, mainshock: Sequence[bool]) -> list[Earthquake]
         )
         for time, latitude, longitude, depth, magnitude, name, label in rows
     ]
-
-
-def to_json(answer: object) -> bytes:
-    """The one serialisation of routes, commands and files."""
-    return orjson.dumps(answer, option=orjson.OPT_SERIALIZE_NUMPY)

@@ -15,7 +15,7 @@ from app.exports.cells import wrapped
 from app.exports.files import write_whole
 from app.models.protocols import Model
 from app.models.registry import MAP_BASELINE, MODELS, TIMING_BASELINE, baseline_spec
-from app.operations.fit import sound_fit, spec_of
+from app.operations.fit import fit_each, spec_of
 from app.operations.service import Progress, Service, no_progress
 from app.operations.status import covered_through
 from app.scoring.backtest import Backtest, Baselines, backtest, backtest_all
@@ -145,16 +145,9 @@ def _timeline(service: Service, config: RegionConfig, plan: Plan) -> Timeline:
 def _fit(
     timeline: Timeline, plan: Plan, names: Sequence[str], progress: Progress
 ) -> tuple[dict[str, Model], dict[str, str]]:
-    training = plan.training(timeline)
-    fitted: dict[str, Model] = {}
-    failures = {}
-    for done, name in enumerate(names):
-        progress(f"Fitting {name}", done, len(names))
-        try:
-            fitted[name] = sound_fit(MODELS[name], replace(training, fitted=dict(fitted))).model
-        except FitFailed as error:
-            failures[name] = str(error)
-    return fitted, failures
+    results = dict(fit_each(plan.training(timeline), names, progress))
+    fitted = {name: result.model for name, result in results.items() if not isinstance(result, str)}
+    return fitted, {name: result for name, result in results.items() if isinstance(result, str)}
 
 
 def _baselines(fitted: Mapping[str, Model]) -> Baselines:

@@ -7,9 +7,9 @@ from pathlib import Path
 
 from app.config.regions import RegionConfig
 from app.exports.archive_page import write_archive_page
+from app.exports.encoding import to_json
 from app.exports.files import write_whole
 from app.exports.maps import SUFFIXES, MapFormat
-from app.operations.answers import to_json
 from app.operations.archive import Links, feed, get_publication, list_publications, published_map
 from app.operations.service import Progress, Service, no_progress
 

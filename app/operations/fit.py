@@ -3,7 +3,7 @@
 import hashlib
 import json
 import logging
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
@@ -53,22 +53,32 @@ def fit_models(
     window = _window(service, config, start, end)
     baseline = {TIMING_BASELINE} - set(window.snapshot.fits)
     names = [name for name in config.models if name in wanted | baseline]
-    fitted: dict[str, Model] = {}
     failures: dict[str, str] = {}
     unsaved: dict[str, Fit | str] = {}
-    for done, name in enumerate(names):
-        progress(f"Fitting {name}", done, len(names))
-        try:
-            result = unsaved[name] = sound_fit(MODELS[name], replace(window.training, fitted=dict(fitted)))
-            fitted[name] = result.model
-        except FitFailed as error:
-            failures[name] = unsaved[name] = str(error)
+    for done, (name, result) in enumerate(fit_each(window.training, names, progress)):
+        unsaved[name] = result
+        if isinstance(result, str):
+            failures[name] = result
         if done + 1 == len(names) or names[done + 1] not in _TOGETHER:
             _save(service, window, unsaved)
             unsaved = {}
     progress("Fitted", len(names), len(names))
     advance_forward_variables(service, config)
     return {name: reason for name, reason in failures.items() if name in wanted}
+
+
+def fit_each(training: Training, names: Sequence[str], progress: Progress) -> Iterator[tuple[str, Fit | str]]:
+    """Each model's fit, or the reason why it failed. A fit may use those before it."""
+    fitted: dict[str, Model] = {}
+    for done, name in enumerate(names):
+        progress(f"Fitting {name}", done, len(names))
+        try:
+            result = sound_fit(MODELS[name], replace(training, fitted=dict(fitted)))
+        except FitFailed as error:
+            yield name, str(error)
+        else:
+            fitted[name] = result.model
+            yield name, result
 
 
 def essential_failure(config: RegionConfig, failures: dict[str, str], asked: str | None) -> str | None:

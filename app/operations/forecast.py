@@ -8,7 +8,7 @@ import numpy as np
 
 from app.errors import PASSING_FAULTS, InvalidInput, QuakecastError
 from app.models.outlook import Chance, Outlook, ZoneChance
-from app.models.protocols import MapModel, MarkedModel, ModelSpec, TimingModel
+from app.models.protocols import DEFAULT_DAYS, MapModel, MarkedModel, ModelSpec, TimingModel
 from app.models.registry import MODELS, TIMING_BASELINE
 from app.models.usual import usual_probability
 from app.models.waiting import Waiting
@@ -31,7 +31,6 @@ from app.seismicity.history import Target
 
 log = logging.getLogger(__name__)
 
-DEFAULT_DAYS = (1.0, 5.0, 10.0)
 MAX_HORIZONS = 32
 QUANTILES = (0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975)
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from app.config.regions import RegionConfig
 from app.errors import InvalidInput
+from app.models.protocols import DEFAULT_DAYS
 from app.operations.answers import DayChance, ForecastHistory, HistoryPoint
-from app.operations.forecast import DEFAULT_DAYS, check_horizons, outlook_of, usual_values
+from app.operations.forecast import check_horizons, outlook_of, usual_values
 from app.operations.moment import moment_at, past_moment, timing_spec
 from app.operations.service import Service
 from app.seismicity.history import Target

@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from app.models.protocols import DEFAULT_DAYS
 from app.models.registry import MAP_BASELINE
 from app.operations.answers import Answer
-from app.operations.forecast import DEFAULT_DAYS
 from app.operations.service import Service
 from app.operations.snapshot import Snapshot
 from app.scoring.maprecord import MapRecord

@@ -10,10 +10,11 @@ import orjson
 
 from app.config.regions import RegionConfig
 from app.errors import PASSING_FAULTS, InvalidInput, NotReady, QuakecastError
+from app.exports.encoding import to_json
+from app.models.protocols import DEFAULT_DAYS
 from app.models.ratemap import RateMap
 from app.models.registry import MODELS
-from app.operations.answers import to_json
-from app.operations.forecast import DEFAULT_DAYS, forecast
+from app.operations.forecast import forecast
 from app.operations.maps import rate_map
 from app.operations.moment import Moment, past_moment
 from app.operations.service import Service

@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 from app import __version__
 from app.config.load import Webhook
 from app.config.regions import RegionConfig
-from app.operations.answers import to_json
+from app.exports.encoding import to_json
 from app.operations.forecast import forecast
 from app.operations.moment import moment_at
 from app.operations.service import Service

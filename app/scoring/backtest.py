@@ -104,7 +104,8 @@ def backtest_all(
     _replay(timeline, plan, list(timing_runs.values()), list(map_runs.values()), progress)
 
     results = {}
-    for name, seen_days in {spec.name: spec.borrowed_until_days for spec in specs}.items():
+    for spec in specs:
+        name, seen_days = spec.name, spec.borrowed_until_days
         timing, maps = timing_runs.get(name), map_runs.get(name)
         daily, post_event = timing.records() if timing else (None, None)
         against = (map_runs[reference.name].record, reference.name) if reference else ()

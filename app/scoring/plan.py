@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.errors import InvalidInput
-from app.models.protocols import MIN_DAYS, ModelSpec, Training
+from app.models.protocols import DEFAULT_DAYS, MIN_DAYS, ModelSpec, Training
 from app.seismicity.arrays import Floats
 from app.seismicity.timeline import Timeline
 from app.seismicity.times import iso
-
-DEFAULT_HORIZONS = (1.0, 5.0, 10.0)
 
 
 @dataclass(frozen=True)
@@ -54,7 +52,7 @@ class Plan:
         if not spec.when:
             return ()
         if self.horizons_days is None:
-            return tuple(days for days in DEFAULT_HORIZONS if days <= spec.max_days)
+            return tuple(days for days in DEFAULT_DAYS if days <= spec.max_days)
         if any(days > spec.max_days for days in self.horizons_days):
             raise InvalidInput(f"The longest horizon of {spec.name} is {spec.max_days:g} days.")
         return tuple(sorted({float(days) for days in self.horizons_days}))

@@ -22,3 +22,8 @@ def compiled(function: _Function) -> _Function:
 def bin_index(values: Floats, origin: float, width: float) -> Ints:
     """The bin of each value. An edge belongs to the bin above it, whatever floating point says."""
     return np.asarray(np.floor((values - origin) / width + 1e-7), dtype=np.int64)
+
+
+def hats(values: Floats, knots: Floats) -> Floats:
+    """Shape (knots, values): each knot's weight in linear interpolation, held constant beyond the ends."""
+    return np.array([np.interp(values, knots, unit) for unit in np.eye(len(knots))])

@@ -8,8 +8,8 @@ import pytest
 from sqlalchemy import update
 
 from app.errors import InvalidInput, NotReady
+from app.exports.encoding import to_json
 from app.models.poisson import Poisson
-from app.operations.answers import to_json
 from app.operations.archive import feed, get_publication, list_publications, published_map
 from app.operations.export import export_archive
 from app.operations.fit import fit_models

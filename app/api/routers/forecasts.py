@@ -3,9 +3,9 @@ from fastapi import APIRouter, Response
 from app.api import examples
 from app.api.parameters import End, Horizons, ModelName, Start, TargetName, TheMoment, TheRegion, TheService
 from app.api.replies import json_reply, returns
+from app.models.protocols import DEFAULT_DAYS
 from app.operations import forecast as operation
 from app.operations.answers import Forecast, ForecastHistory, WaitingAnswer
-from app.operations.forecast import DEFAULT_DAYS
 from app.operations.history import forecast_history
 
 router = APIRouter(prefix="/v1/regions/{region}", tags=["Forecasts"])

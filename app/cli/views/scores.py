@@ -7,7 +7,7 @@ import orjson
 
 from app.cli.output import say, table
 from app.cli.views.flags import flags
-from app.operations.answers import to_json
+from app.exports.encoding import to_json
 from app.operations.backtest import BacktestAnswer
 from app.operations.scores import Scores
 from app.operations.studies import HotspotAnswer, WindowAnswer

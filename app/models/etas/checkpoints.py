@@ -35,13 +35,15 @@ class Checkpoints:
             start = max((time for time in self._sums if time <= time_days), default=-math.inf)
             total = self._sums.get(start)
             while total is None or start < time_days:
-                earliest = catalog.between(self._since_days).time_days[:1].min(initial=time_days)
-                first = earliest if total is None else start
+                first = start if total is not None else self._earliest(catalog, time_days)
                 end = min((first // _STRIDE_DAYS + 1) * _STRIDE_DAYS, time_days)
                 total = self._advance(catalog, total, start, end)
                 self._keep(end, total)
                 start = end
             return total
+
+    def _earliest(self, catalog: Catalog, time_days: float) -> float:
+        return float(catalog.between(self._since_days).time_days[:1].min(initial=time_days))
 
     def _keep(self, time_days: float, total: Floats) -> None:
         """Hold the new sum, and as many of the latest strides as fit."""

@@ -76,7 +76,7 @@ def fit_daily(window: Window, etas: Etas) -> tuple[Daily, Background, bool]:
     start = Estimate((brief, lasting), float(etas.cell_background.sum()))
     likelihood, held_out = window.likelihood(daily=True), window.held_out(background)
     found = maximise(likelihood, held_out, etas.cascade.sizes, start, _MOST_OFFSPRING)
-    responses = window.responses(likelihood, found, background, _TARGET_SAY)
+    responses = window.responses(likelihood, found, held_out, _TARGET_SAY)
     return Daily(etas, found.kernels, responses.each), background, found.converged and responses.converged
 
 

@@ -36,7 +36,7 @@ def fit_etas(training: Training) -> Fit:
         background = window.background(chances, smoothed.neighbour)
 
     cell_shares = (1 - _RECORD_SHARE) * background.cell_shares + _RECORD_SHARE * window.record_shares()
-    responses = window.responses(likelihood, estimate, background)
+    responses = window.responses(likelihood, estimate, window.held_out(background))
     cell_background = responses.background_per_day * cell_shares
     model = Etas(
         region,

@@ -7,7 +7,7 @@ import numpy as np
 from app.models.etas.kernel import RATES_PER_DAY
 from app.models.footprints import SCALES_KM
 from app.models.protocols import Parameters
-from app.seismicity.arrays import Floats
+from app.seismicity.arrays import Floats, hats
 
 WIDER = np.log(SCALES_KM / 2.8) / np.log(16.0)
 SOONER = np.log(np.minimum(RATES_PER_DAY, 20.0) / 0.05) / 6
@@ -22,7 +22,7 @@ _MOST_SPREADS, _LEAST_SPREAD = 3.0, 0.3
 class Response:
     centre: Floats
     spread: Floats
-    """With `centre`, of the surroundings in the training window. Those far outside it are drawn in."""
+    """With `centre`, of the surroundings of the sources that the fit saw. Outliers are drawn in."""
     slopes: Floats
     """Shape (terms, 3): for the productivity, for `WIDER` and for `SOONER`."""
 
@@ -40,7 +40,7 @@ class Response:
 
     def terms(self, surroundings: Floats, excess: Floats) -> Floats:
         """Shape (sources, terms). `excess` is the magnitude above completeness."""
-        sizes = [_SIZE_WEIGHT * np.interp(excess, _EXCESS_KNOTS, unit) for unit in np.eye(len(_EXCESS_KNOTS))]
+        sizes = _SIZE_WEIGHT * hats(excess, _EXCESS_KNOTS)
         scores = np.clip((surroundings - self.centre) / self.spread, -_MOST_SPREADS, _MOST_SPREADS)
         return np.column_stack((scores, *sizes))
 

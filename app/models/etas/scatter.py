@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from app.models.footprints import SCALES_KM, positions, strip_share
+from app.models.footprints import SCALES_KM, middle_cell_km, strip_share
 from app.seismicity.arrays import Floats
 from app.seismicity.grid import Grid
 
@@ -20,8 +20,7 @@ class Scatter:
     def __init__(self, grid: Grid, mixture: Floats) -> None:
         self._mask = grid.mask
         self._shape = tuple(fft.next_fast_len(size + 2 * _REACH_CELLS, real=True) for size in grid.mask.shape)
-        middle = np.array([(grid.south + grid.north) / 2])
-        width_km, height_km = (float(km[0]) for km in positions(grid, middle, middle)[2:])
+        width_km, height_km = middle_cell_km(grid)
         stencil = sum(
             share * np.outer(_strips(km / width_km), _strips(km / height_km))
             for share, km in zip(mixture, SCALES_KM, strict=True)

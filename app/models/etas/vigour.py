@@ -5,7 +5,7 @@ from scipy.ndimage import gaussian_filter
 
 from app.models.etas.kernel import RATES_PER_DAY
 from app.models.etas.model import Etas
-from app.models.footprints import positions
+from app.models.footprints import middle_cell_km
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import reaches
 from app.seismicity.grid import Grid
@@ -49,8 +49,7 @@ def _looking_back(shares: Floats) -> Floats:
 
 def _around(grid: Grid, counts: Floats) -> Floats:
     """Sums weighted by a Gaussian of the distance, in which a cell's own events count in full."""
-    middle = np.array([(grid.south + grid.north) / 2])
-    across, along = (_AROUND_KM / float(km[0]) for km in positions(grid, middle, middle)[2:])
+    across, along = (_AROUND_KM / km for km in middle_cell_km(grid))
     lattice = np.zeros((len(counts), *grid.mask.shape))
     lattice[:, grid.mask] = counts
     smooth = gaussian_filter(lattice, (0, across, along), mode="constant", truncate=3.0)

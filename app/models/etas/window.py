@@ -92,14 +92,14 @@ class Window:
         return Likelihood.of(self.history.region.grid, sources, self.events, self.watch, daily)
 
     def responses(
-        self, likelihood: Likelihood, estimate: Estimate, background: Background, target_say: float = 0.0
+        self, likelihood: Likelihood, estimate: Estimate, held_out: Floats, target_say: float = 0.0
     ) -> Responses:
         """With `target_say`, that part of the evidence comes from the forecast events alone."""
         large = reaches(self.events.magnitude, self.history.region.min_magnitude)
         emphasis = 1 + target_say * (large / large.mean() - 1) if large.any() else np.ones(len(large))
         sources, least = likelihood.sources, self.network.completeness
         traits = surroundings(self.history.catalog, least, sources.row), sources.magnitude - least
-        return fit_responses(likelihood, estimate, self.held_out(background), traits, emphasis)
+        return fit_responses(likelihood, estimate, held_out, traits, emphasis)
 
     def background(self, untriggered: Floats, neighbour: int) -> Background:
         """Smooth the events, each weighted by its chance of being untriggered.
