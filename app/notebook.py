@@ -13,12 +13,12 @@ from app.errors import InvalidInput, QuakecastError, UnknownName
 from app.models import protocols
 from app.models.outlook import Outlook
 from app.models.ratemap import RateMap
+from app.models.recent_rate.study import WindowStudy, window_study
 from app.models.registry import MAP_BASELINE, MODELS, baseline_spec
-from app.models.window import WindowStudy, window_study
-from app.operations.file_spans import Completeness, covered_by
-from app.operations.fit import sound_fit
-from app.operations.moment import check_days
-from app.operations.screening import distinct
+from app.operations.catalog.file_spans import Completeness, covered_by
+from app.operations.catalog.selection import distinct
+from app.operations.forecasting.context import check_days
+from app.operations.forecasting.fit import sound_fit
 from app.scoring import backtest as backtesting
 from app.scoring.hotspot_results import HotspotMethod, HotspotStudy
 from app.scoring.hotspots import hotspot_study

@@ -3,7 +3,7 @@
 from datetime import UTC, datetime, timedelta
 
 from app.config.settings import Settings
-from app.operations.publish import publish
+from app.operations.publishing.publish import publish
 from app.operations.service import Service
 from benchmarks.harness import Result, at_most
 from benchmarks.installation import fitted_copy, scratch

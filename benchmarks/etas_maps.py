@@ -7,8 +7,8 @@ from app.models.etas import ETAS
 from app.models.etas.kernel import RATES_PER_DAY
 from app.models.etas.response import bend
 from app.models.etas.surroundings import surroundings
-from app.models.footprints import SCALES_KM
 from app.models.protocols import Training
+from app.models.spatial_kernels import SCALES_KM
 from app.seismicity.geodesy import KM_PER_DEGREE
 from app.seismicity.timeline import Timeline
 from app.seismicity.times import to_days

@@ -6,10 +6,10 @@ from datetime import UTC, datetime, timedelta
 from statistics import median
 
 from app.config.settings import Settings
-from app.operations.forecast import forecast
-from app.operations.moment import moment_at
+from app.operations.catalog.sync import Sync, open_source
+from app.operations.forecasting.context import context_at
+from app.operations.forecasting.forecast import forecast
 from app.operations.service import Service
-from app.operations.sync import Sync, open_source
 from app.seismicity.times import iso
 from benchmarks.harness import Result, at_most
 from benchmarks.installation import catalog_file, complete, fitted_copy, start
@@ -74,7 +74,7 @@ def _new_events() -> tuple[float, float]:
             for side, sync in enumerate(syncs):
                 began = time.perf_counter()
                 sync.run()
-                answers[side] = forecast(moment_at(sync.service, sync.config))
+                answers[side] = forecast(context_at(sync.service, sync.config))
                 took[side].append(time.perf_counter() - began)
             assert answers[0].last_event == answers[1].last_event
             assert abs(answers[0].horizons[0].probability - answers[1].horizons[0].probability) < 1e-9

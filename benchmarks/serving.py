@@ -9,7 +9,7 @@ import httpx
 import psutil
 
 from app.config.settings import Settings
-from app.operations import worker
+from app.operations.runtime import worker
 from benchmarks.harness import Result, at_most
 from benchmarks.installation import fitted_copy, start
 from benchmarks.load import Load, load

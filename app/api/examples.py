@@ -4,12 +4,13 @@ from typing import Any
 
 from app.api.schemas import RateMap
 from app.models.outlook import State
-from app.operations import answers
-from app.operations.archive import Publication, PublicationEntry, Publications, PublishedMap
-from app.operations.events import EventPage, RegionEarthquake
-from app.operations.judging import ModelScores
-from app.operations.models import DecodedGap, ModelInfo, Models, StateHistory
-from app.operations.scores import Record, Scores
+from app.operations.answers import Earthquake
+from app.operations.catalog.events import EventPage, RegionEarthquake
+from app.operations.evaluation.publication_scores import ModelScores
+from app.operations.evaluation.scores import Record, Scores
+from app.operations.forecasting import answers
+from app.operations.forecasting.models import DecodedGap, ModelInfo, Models, StateHistory
+from app.operations.publishing.archive import Publication, PublicationEntry, Publications, PublishedMap
 from app.operations.status import CoveredPeriod, RegionInfo, Regions
 from app.seismicity.region import Box
 
@@ -20,7 +21,7 @@ _HEADER: dict[str, Any] = vars(
     )
 )
 _MAP_HEADER: dict[str, Any] = _HEADER | {"model": "etas", "target": "all"}
-_EVENT = answers.Earthquake("ci38443183", "2019-07-04T17:33:49Z", 35.705, -117.504, 10.5, 6.4, True)
+_EVENT = Earthquake("ci38443183", "2019-07-04T17:33:49Z", 35.705, -117.504, 10.5, 6.4, True)
 _STATES = State(2.2, 0.1, "east"), State(19.5, 0.9, "east")
 _WAIT = answers.WaitingTime(17.8, 370.0, {"0.025": 0.3, "0.5": 11.5, "0.975": 70.0})
 _DAY = (answers.DayChance(1, 0.06),)

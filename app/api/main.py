@@ -18,10 +18,10 @@ from app.api.docs import DESCRIPTION, add_docs
 from app.api.metrics import registry_of
 from app.api.problems import handle_errors
 from app.api.routers import events, forecasts, maps, models, probes, publications, regions, studies
-from app.operations.logs import start_logging
-from app.operations.schedule import Scheduler
+from app.operations.runtime.logs import start_logging
+from app.operations.runtime.schedule import Scheduler
+from app.operations.runtime.warm_up import keep_warm
 from app.operations.service import Service
-from app.operations.warm_up import keep_warm
 from app.web import add_dashboard
 
 

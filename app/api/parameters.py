@@ -10,7 +10,7 @@ from pydantic import BeforeValidator, FiniteFloat
 from app.config.regions import RegionConfig
 from app.errors import UnknownName
 from app.models.protocols import MIN_DAYS
-from app.operations.moment import Moment, moment_at
+from app.operations.forecasting.context import ForecastContext, context_at
 from app.operations.service import Service
 from app.seismicity.history import Target
 from app.seismicity.times import parse_date, parse_time
@@ -64,8 +64,8 @@ TargetName = Annotated[
 ]
 
 
-def _moment(service: TheService, config: TheRegion, at: At = None) -> Moment:
-    return moment_at(service, config, at)
+def _moment(service: TheService, config: TheRegion, at: At = None) -> ForecastContext:
+    return context_at(service, config, at)
 
 
-TheMoment = Annotated[Moment, Depends(_moment)]
+TheMoment = Annotated[ForecastContext, Depends(_moment)]

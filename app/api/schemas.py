@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from app.operations.answers import Header
+from app.operations.forecasting.answers import Header
 
 
 @dataclass(frozen=True)

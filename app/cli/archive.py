@@ -16,8 +16,8 @@ def publish(region: Region = None, day: Day = None, json: Json = False) -> None:
     """Make the daily publication. Safe to run twice."""
     from app.cli.output import show
     from app.cli.views import archive as views
-    from app.operations import publish as operation
-    from app.operations.archive import get_publication
+    from app.operations.publishing import publish as operation
+    from app.operations.publishing.archive import get_publication
 
     service, config = open_region(region)
     show(get_publication(service, config, operation.publish(service, config, day)), json, views.publication)
@@ -28,7 +28,7 @@ def publications(region: Region = None, day: Day = None, json: Json = False) -> 
     """List the publications, or show that of one date."""
     from app.cli.output import show
     from app.cli.views import archive as views
-    from app.operations.archive import get_publication, list_publications
+    from app.operations.publishing.archive import get_publication, list_publications
 
     if day:
         show(get_publication(*open_region(region), day), json, views.publication)
@@ -45,7 +45,7 @@ def verify(
 ) -> None:
     """Compute a publication again from the stored revisions, and check it against what was published."""
     from app.cli.output import say, show
-    from app.operations.verify import verify_publications
+    from app.operations.publishing.verify import verify_publications
 
     answer = verify_publications(*open_region(region), day, every)
     lines = (
@@ -69,7 +69,7 @@ def export(
     """Write the archive as static files for a web server or CDN."""
     from app.cli.output import progress, say, show
     from app.exports.maps import SUFFIXES, MapFormat
-    from app.operations.export import export_archive
+    from app.operations.publishing.export import export_archive
 
     chosen = cast(list[MapFormat], [name.strip() for name in formats.split(",")])
     if unknown := [name for name in chosen if name not in SUFFIXES]:

@@ -48,8 +48,8 @@ def import_files(
     """Load catalogue files, all or nothing. The format is read from the content."""
     from app.cli.output import note, show
     from app.cli.views import catalog as views
-    from app.operations import import_files as operation
-    from app.operations.file_spans import Completeness
+    from app.operations.catalog import import_files as operation
+    from app.operations.catalog.file_spans import Completeness
     from app.sources.files import ReadOptions
 
     stated = Completeness(since, through, min_magnitude, coverage)
@@ -73,7 +73,7 @@ def sync(
     """Fill the holes in the catalogue from the event service, then poll once."""
     from app.cli.output import progress, show
     from app.cli.views import catalog as views
-    from app.operations.sync import sync_once
+    from app.operations.runtime.sync_once import sync_once
 
     service, config = open_region(region)
     with progress() as tell:
@@ -97,7 +97,7 @@ def events(
     """List the stored earthquakes with their labels."""
     from app.cli.output import show
     from app.cli.views import catalog as views
-    from app.operations.events import EventFilter, list_events
+    from app.operations.catalog.events import EventFilter, list_events
 
     wanted = EventFilter(start, end, min_magnitude, mainshocks, margin)
     show(list_events(*open_region(region), wanted, at, limit, cursor), json, views.events)
@@ -123,7 +123,7 @@ def decluster(
     from app.cli.output import note, show
     from app.exports.table import write_csv
     from app.operations.answers import Earthquake
-    from app.operations.decluster import decluster_file
+    from app.operations.catalog.decluster import decluster_file
     from app.sources.files import ReadOptions
 
     options = ReadOptions(date_order, century, encoding, utc_offset, skip_bad_rows)

@@ -38,8 +38,8 @@ def fit(
     """Fit and activate models. A fit with --start or --end is never replaced by the scheduler."""
     from app.cli.output import note, progress, show
     from app.cli.views import models as views
-    from app.operations.fit import essential_failure, fit_models
-    from app.operations.models import describe_model, list_models
+    from app.operations.forecasting.fit import essential_failure, fit_models
+    from app.operations.forecasting.models import describe_model, list_models
 
     service, config = open_region(region)
     with progress() as tell:
@@ -63,7 +63,7 @@ def models(
     """Show the models and their active fits."""
     from app.cli.output import show
     from app.cli.views import models as views
-    from app.operations.models import describe_model, list_models, state_history
+    from app.operations.forecasting.models import describe_model, list_models, state_history
 
     if states:
         show(state_history(*open_region(region), model or "hmm-2"), json, views.states)
@@ -86,11 +86,13 @@ def forecast(
     from app.cli.output import show
     from app.cli.views import forecasts as views
     from app.models.protocols import DEFAULT_DAYS
-    from app.operations import forecast as operation
-    from app.operations.moment import moment_at
+    from app.operations.forecasting import forecast as operation
+    from app.operations.forecasting.context import context_at
 
     wanted = horizons(days) or DEFAULT_DAYS
-    show(operation.forecast(moment_at(*open_region(region), at), model, wanted, target), json, views.forecast)
+    show(
+        operation.forecast(context_at(*open_region(region), at), model, wanted, target), json, views.forecast
+    )
 
 
 @commands.command()
@@ -100,10 +102,10 @@ def waiting_time(
     """Show the wait for the next earthquake, and how it grows while the quiet lasts."""
     from app.cli.output import show
     from app.cli.views import forecasts as views
-    from app.operations import forecast as operation
-    from app.operations.moment import moment_at
+    from app.operations.forecasting import forecast as operation
+    from app.operations.forecasting.context import context_at
 
-    show(operation.waiting_time(moment_at(*open_region(region), at), model, target), json, views.waiting)
+    show(operation.waiting_time(context_at(*open_region(region), at), model, target), json, views.waiting)
 
 
 @commands.command()
@@ -120,7 +122,7 @@ def history(
     from app.cli.output import show
     from app.cli.views import forecasts as views
     from app.models.protocols import DEFAULT_DAYS
-    from app.operations.history import forecast_history
+    from app.operations.forecasting.history import forecast_history
 
     wanted = horizons(days) or DEFAULT_DAYS
     show(forecast_history(*open_region(region), start, end, model, wanted, target), json, views.history)
@@ -144,12 +146,12 @@ def rate_map(
     """Write a map of expected counts."""
     from app.cli.output import format_of, save, write
     from app.cli.views import forecasts as views
-    from app.operations import maps
-    from app.operations.moment import moment_at
+    from app.operations.forecasting import maps
+    from app.operations.forecasting.context import context_at
 
     if output is None and not json:
         raise InvalidInput("Name a file with --output, or pass --json.")
-    answer = maps.rate_map(moment_at(*open_region(region), at), model, days, min_magnitude, aftershocks)
+    answer = maps.rate_map(context_at(*open_region(region), at), model, days, min_magnitude, aftershocks)
     if output:
         save(output, answer.write(format or format_of(output)))
         views.written_map(answer, output)
@@ -172,12 +174,12 @@ def probability(
     """Show the chance of an earthquake near a place."""
     from app.cli.output import show
     from app.cli.views import forecasts as views
-    from app.operations.maps import place_probability
-    from app.operations.moment import moment_at
+    from app.operations.forecasting.context import context_at
+    from app.operations.forecasting.maps import place_probability
 
-    moment = moment_at(*open_region(region), at)
+    context = context_at(*open_region(region), at)
     show(
-        place_probability(moment, latitude, longitude, radius_km, min_magnitude, days, model),
+        place_probability(context, latitude, longitude, radius_km, min_magnitude, days, model),
         json,
         views.place,
     )
@@ -196,9 +198,9 @@ def simulate(
     """Write simulated catalogues in CSEP's catalogue-forecast format."""
     from app.cli.output import note, save
     from app.cli.views.flags import flags
-    from app.operations.maps import simulated_catalogs
-    from app.operations.moment import moment_at
+    from app.operations.forecasting.context import context_at
+    from app.operations.forecasting.maps import simulated_catalogs
 
-    content, header = simulated_catalogs(moment_at(*open_region(region), at), model, days, count, seed)
+    content, header = simulated_catalogs(context_at(*open_region(region), at), model, days, count, seed)
     save(output, content)
     note(f"Wrote {count:,} catalogues to {output}.", *flags(header))

@@ -41,7 +41,7 @@ def run() -> None:
     try:
         cli(prog_name="quakecast")
     except (QuakecastError, OSError) as error:
-        from app.operations.logs import printable
+        from app.operations.runtime.logs import printable
 
         cause = (
             f"{error.filename or 'Cannot go on'}: {error.strerror}."

@@ -69,7 +69,7 @@ SkipBadRows = Annotated[
 
 
 def open_service() -> "Service":
-    from app.operations.logs import start_logging
+    from app.operations.runtime.logs import start_logging
     from app.operations.service import Service
 
     service = Service()

@@ -14,7 +14,7 @@ from rich.table import Table
 from app.exports.encoding import to_json
 from app.exports.files import write_whole
 from app.exports.maps import SUFFIXES, MapFormat
-from app.operations.logs import printable
+from app.operations.runtime.logs import printable
 
 T = TypeVar("T")
 

@@ -49,7 +49,7 @@ def scheduler(region: OnlyRegion = None) -> None:
     _exit_on_sigterm()
     import threading
 
-    from app.operations.schedule import Scheduler
+    from app.operations.runtime.schedule import Scheduler
 
     running, stop = Scheduler(_started(region)), threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
@@ -76,7 +76,7 @@ def regions(region: Region = None, json: Json = False) -> None:
 @commands.command()
 def backup(file: Path) -> None:
     """Copy the whole database, while it is in use, into a new file."""
-    from app.operations import backup as operation
+    from app.operations.runtime import backup as operation
 
     typer.echo(f"Wrote {operation.backup(open_service(), file):,} rows to {file}.")
 
@@ -84,7 +84,7 @@ def backup(file: Path) -> None:
 @commands.command()
 def restore(file: Path) -> None:
     """Load a backup into an empty database."""
-    from app.operations import backup as operation
+    from app.operations.runtime import backup as operation
 
     typer.echo(f"Restored {operation.restore(open_service(), file):,} rows.")
 
@@ -98,7 +98,7 @@ def _started(region: str | None) -> "Service":
     """Bad settings stop the start. A database server that is not up yet is waited for."""
     import logging
 
-    from app.operations.logs import start_logging
+    from app.operations.runtime.logs import start_logging
 
     service = open_service()
     if region and list(service.config.regions) != [service.region(region).name]:

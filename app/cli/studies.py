@@ -41,7 +41,7 @@ def backtest(
     """Fit on earlier data, forecast every day with what was then known, and score the forecasts."""
     from app.cli.output import note, progress, show
     from app.cli.views import scores as views
-    from app.operations import backtest as operation
+    from app.operations.evaluation import backtest as operation
 
     service, config = open_region(region)
     plan = operation.plan_of(config, start, end, train_start, train_end, horizons(days), hindsight)
@@ -65,7 +65,7 @@ def scores(
     """Score the publications, and show the track record."""
     from app.cli.output import progress, show
     from app.cli.views import scores as views
-    from app.operations import scores as operation
+    from app.operations.evaluation import scores as operation
 
     service, config = open_region(region)
     if retrospective:
@@ -101,7 +101,7 @@ def hotspots(
     from app.cli.output import format_of, save, show
     from app.cli.views import scores as views
     from app.exports.hotspots import HotspotFormat
-    from app.operations import studies
+    from app.operations.evaluation import studies
 
     service, config = open_region(region)
     request = studies.HotspotRequest(
@@ -128,6 +128,6 @@ def window(
     """Find the window of recent activity that tells most about the next gap."""
     from app.cli.output import show
     from app.cli.views import scores as views
-    from app.operations.studies import best_window
+    from app.operations.evaluation.studies import best_window
 
     show(best_window(*open_region(region), min_magnitude, start, end), json, views.window)

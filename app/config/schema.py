@@ -59,7 +59,7 @@ Latitude = Annotated[float, Field(ge=-90, le=90, strict=True)]
 Longitude = Annotated[float, Field(ge=-360, le=360, strict=True)]
 Magnitude = Annotated[float, Field(ge=-2, le=8, strict=True)]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,59}$")]
-Moment = Annotated[datetime, BeforeValidator(_moment)]
+ForecastContext = Annotated[datetime, BeforeValidator(_moment)]
 Polygon = Annotated[
     tuple[tuple[Longitude, Latitude], ...], Field(min_length=3, max_length=10_000), AfterValidator(_ring)
 ]
@@ -94,8 +94,8 @@ class RegionTable(Table):
     max_depth_km: float | None = Field(None, gt=0, le=1000)
     margin_degrees: float = Field(0.5, ge=0, le=10)
     cell_degrees: float = Field(0.1, ge=0.001, le=10)
-    history_start: Moment | None = None
-    train_start: Moment | None = None
+    history_start: ForecastContext | None = None
+    train_start: ForecastContext | None = None
     fdsn_url: HttpUrl | None = None
     fdsn_dialect: Annotated[str, _one_of(["auto", *DIALECTS])] = "auto"
     foreshock_fraction: float = Field(1.0, ge=0, le=1)

@@ -1,15 +1,15 @@
 """Every model, by name. Routes, publications, backtests and scores work from this list."""
 
-from app.models.clustering import CLUSTERING
-from app.models.ensemble import ENSEMBLE
+from app.models.baselines.poisson import poisson_spec
+from app.models.baselines.smoothed import SMOOTHED
+from app.models.ensemble.model import ENSEMBLE
 from app.models.etas import ETAS
-from app.models.five_year import FIVE_YEAR
 from app.models.hmm import specs as hmm
-from app.models.poisson import poisson_spec
 from app.models.protocols import ModelSpec
-from app.models.recent_rate import RECENT_RATE
-from app.models.relm import HMM_QUADRANTS
-from app.models.smoothed import SMOOTHED
+from app.models.recent_rate.model import RECENT_RATE
+from app.models.relm.clustering import CLUSTERING
+from app.models.relm.five_year import FIVE_YEAR
+from app.models.relm.quadrants import HMM_QUADRANTS
 from app.seismicity.history import Target
 
 DEFAULT_TIMING_MODEL = "hmm-2"

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from app.models.footprints import power_law, spread
+from app.models.spatial_kernels import power_law, spread
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog
 from app.seismicity.geodesy import points_km

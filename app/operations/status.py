@@ -1,10 +1,11 @@
 """The state of each region, and the reason when one cannot answer."""
 
 from dataclasses import dataclass
+from datetime import datetime
 from typing import Any
 
 from app.config.regions import RegionConfig
-from app.errors import NotReady
+from app.errors import InvalidInput, NotReady
 from app.exports.outlines import outlines
 from app.models.hmm.marks import Marks
 from app.models.registry import MODELS
@@ -12,10 +13,11 @@ from app.operations.answers import Answer
 from app.operations.service import Service
 from app.operations.snapshot import Snapshot
 from app.seismicity.region import Box
-from app.seismicity.times import iso
+from app.seismicity.times import iso, to_days
 from app.seismicity.zones import Axes, Division
 
 STALE_DAYS = 1 / 24
+_CLOCK_SKEW_DAYS = 5 / 1440
 _AXIS_DIVISIONS: tuple[Division, ...] = ("east-west", "north-south", "quadrants")
 
 
@@ -122,6 +124,11 @@ def describe_region(service: Service, config: RegionConfig) -> RegionInfo:
 
 def is_stale(at_days: float, through_days: float | None) -> bool:
     return through_days is None or at_days - through_days > STALE_DAYS + 1e-9
+
+
+def check_not_future(service: Service, at: datetime) -> None:
+    if to_days(at) > service.now_days() + _CLOCK_SKEW_DAYS:
+        raise InvalidInput(f"{iso(at)} lies in the future. To look further ahead, raise `days`.")
 
 
 def sync_error(service: Service, snapshot: Snapshot) -> str | None:

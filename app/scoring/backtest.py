@@ -13,7 +13,7 @@ from app.scoring.maprecord import MapRecord
 from app.scoring.maps import score_maps
 from app.scoring.plan import Plan
 from app.scoring.recorders import TimingRecorder
-from app.scoring.replay import Moment, moments
+from app.scoring.replay import ForecastTime, forecast_times
 from app.scoring.results import BacktestScores
 from app.scoring.timing import POST_EVENT_DAYS, TimingRecord, score_post_event, score_timing
 from app.seismicity.history import History, Target
@@ -141,7 +141,7 @@ class _TimingRun:
             if spec.max_days >= POST_EVENT_DAYS
         ]
 
-    def add(self, moment: Moment) -> None:
+    def add(self, moment: ForecastTime) -> None:
         if moment.daily:
             for recorder in self.daily:
                 recorder.add(moment.history, moment.at_days)
@@ -159,7 +159,7 @@ class _MapRun:
         self.model, self.record = cast(MapModel, model), MapRecord(latest)
         self.rates = np.zeros((kept_days, len(latest.region.grid)), dtype=np.float32) if kept_days else None
 
-    def add(self, moment: Moment, day: int) -> None:
+    def add(self, moment: ForecastTime, day: int) -> None:
         rate_map = self.model.rate_map(moment.history, moment.at_days, 1.0)
         self.record.add(moment.at_days, rate_map)
         if self.rates is not None:
@@ -174,7 +174,7 @@ def _replay(
     progress: Progress | None,
 ) -> None:
     day, days = 0, len(plan.times_days)
-    for moment in moments(timeline, plan, after_events=any(run.post_event for run in timing_runs)):
+    for moment in forecast_times(timeline, plan, after_events=any(run.post_event for run in timing_runs)):
         for timing_run in timing_runs:
             timing_run.add(moment)
         if moment.daily:

@@ -11,7 +11,7 @@ from app.seismicity.history import History, Target
 from app.seismicity.timeline import Timeline
 
 
-class Moment(NamedTuple):
+class ForecastTime(NamedTuple):
     at_days: float
     history: History
     daily: bool
@@ -27,13 +27,13 @@ class Moment(NamedTuple):
         return any(times.searchsorted(t) < times.searchsorted(t, side="right") for t in self.origins_days)
 
 
-def moments(timeline: Timeline, plan: Plan, after_events: bool) -> Iterator[Moment]:
+def forecast_times(timeline: Timeline, plan: Plan, after_events: bool) -> Iterator[ForecastTime]:
     """Each day of the plan and, if asked, the arrival of each earthquake above the threshold."""
     daily = set(plan.times_days.tolist())
     arrivals = _arrivals(timeline, plan) if after_events else {}
     times = sorted(daily | arrivals.keys())
     for time, history in zip(times, timeline.replay(np.array(times), plan.hindsight), strict=True):
-        yield Moment(time, history, time in daily, arrivals.get(time, []))
+        yield ForecastTime(time, history, time in daily, arrivals.get(time, []))
 
 
 def _arrivals(timeline: Timeline, plan: Plan) -> dict[float, list[float]]:

@@ -4,7 +4,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 from app.api.main import create_app
-from app.operations.publish import publish
+from app.operations.publishing.publish import publish
 from tests.support.event_service import FakeEventService
 from tests.support.site import Site
 from tests.support.world import Clock

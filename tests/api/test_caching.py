@@ -4,7 +4,7 @@ import pytest
 from fastapi.testclient import TestClient
 
 from app.api.main import create_app
-from app.operations import forecast as operation
+from app.operations.forecasting import forecast as operation
 from tests.support.running import eventually
 from tests.support.world import make_service, region_table
 

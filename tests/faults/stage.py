@@ -9,11 +9,11 @@ from datetime import UTC, datetime, timedelta
 import psutil
 
 from app.config.settings import Settings
-from app.operations.fit import fit_models
-from app.operations.publish import publish
-from app.operations.scores import score_publications
+from app.operations.evaluation.scores import score_publications
+from app.operations.forecasting.fit import fit_models
+from app.operations.publishing.publish import publish
+from app.operations.runtime.sync_once import sync_once
 from app.operations.service import Service
-from app.operations.sync import sync_once
 from tests.support.event_service import FakeEventService
 from tests.support.running import Server, eventually, quakecast
 from tests.support.world import Clock, quakes, region_table, stock

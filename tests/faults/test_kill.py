@@ -6,11 +6,11 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import select
 
-from app.operations.fit import fit_models
-from app.operations.forecast import forecast
-from app.operations.moment import moment_at
-from app.operations.sync import sync_once
-from app.operations.verify import verify_publications
+from app.operations.forecasting.context import context_at
+from app.operations.forecasting.fit import fit_models
+from app.operations.forecasting.forecast import forecast
+from app.operations.publishing.verify import verify_publications
+from app.operations.runtime.sync_once import sync_once
 from app.seismicity.times import from_days
 from app.store import tables
 from tests.faults.stage import YEARS, Stage, family, is_backfill, now, wait_until_gone
@@ -94,7 +94,7 @@ def _compare_with_an_undisturbed_run(stage):
 
 
 def _numbers(service):
-    answer = asdict(forecast(moment_at(service, service.region("valley"))))
+    answer = asdict(forecast(context_at(service, service.region("valley"))))
     chances = [each[key] for each in answer["horizons"] for key in ("probability", "baseline_probability")]
     return [*chances, answer["elapsed_days"], answer["waiting_time"]["mean_days"]]
 

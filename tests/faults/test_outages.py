@@ -3,7 +3,7 @@
 import signal
 from datetime import timedelta
 
-from app.operations.verify import verify_publications
+from app.operations.publishing.verify import verify_publications
 from tests.faults.stage import VALLEY, Stage, event_ids, family, metric, trouble, wait_until_gone
 from tests.support.postgres import Postgres
 from tests.support.running import eventually

@@ -7,7 +7,7 @@ import threading
 from fastapi.testclient import TestClient
 
 from app.api.main import create_app
-from app.operations.schedule import Scheduler
+from app.operations.runtime.schedule import Scheduler
 from app.store.leadership import Leadership
 from tests.support.running import environment
 
@@ -43,7 +43,7 @@ def test_every_job_has_the_long_grace_time_and_runs_once_however_many_turns_it_m
     with stage.service() as service:
         scheduler = Scheduler(service)
         scheduler.start()
-        jobs = scheduler.jobs.get_jobs()
+        jobs = scheduler.timers.get_jobs()
         scheduler.stop()
-    assert {"sync valley", "chores", "lead"} <= {job.id for job in jobs}
+    assert {"sync valley", "jobs", "lead"} <= {job.id for job in jobs}
     assert {(job.misfire_grace_time, job.coalesce, job.max_instances) for job in jobs} == {(900, True, 1)}

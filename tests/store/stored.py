@@ -13,13 +13,13 @@ from pathlib import Path
 
 from sqlalchemy import func, select
 
-from app.operations.backup import backup
-from app.operations.fit import fit_models
-from app.operations.forecast import forecast
-from app.operations.moment import moment_at
-from app.operations.publish import publish
-from app.operations.scores import score_publications
-from app.operations.sync import sync_once
+from app.operations.evaluation.scores import score_publications
+from app.operations.forecasting.context import context_at
+from app.operations.forecasting.fit import fit_models
+from app.operations.forecasting.forecast import forecast
+from app.operations.publishing.publish import publish
+from app.operations.runtime.backup import backup
+from app.operations.runtime.sync_once import sync_once
 from app.store.migrate import SCHEMA_VERSION
 from app.store.tables import metadata
 from tests.support.event_service import FakeEventService
@@ -44,7 +44,7 @@ def row_counts(service):
 
 
 def probabilities(service):
-    answer = asdict(forecast(moment_at(service, service.region(None))))
+    answer = asdict(forecast(context_at(service, service.region(None))))
     return [each["probability"] for each in (*answer["horizons"], *answer["all_earthquakes"]["horizons"])]
 
 

@@ -7,8 +7,8 @@ import pytest
 from sqlalchemy import select
 
 from app.errors import InvalidInput
-from app.operations.backup import backup, restore
-from app.operations.fit import fit_models
+from app.operations.forecasting.fit import fit_models
+from app.operations.runtime.backup import backup, restore
 from app.store import documents
 from app.store.migrate import SCHEMA_VERSION
 from app.store.tables import metadata

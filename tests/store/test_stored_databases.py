@@ -5,10 +5,10 @@ from contextlib import closing
 import pytest
 from alembic.script import ScriptDirectory
 
-from app.operations.backup import restore
-from app.operations.fit import fits_due
-from app.operations.scores import track_record
-from app.operations.verify import verify_publications
+from app.operations.evaluation.scores import track_record
+from app.operations.forecasting.fit import fits_due
+from app.operations.publishing.verify import verify_publications
+from app.operations.runtime.backup import restore
 from app.store.migrate import SCHEMA_VERSION, SCRIPTS, version_of
 from tests.store.stored import FOLDER, probabilities, row_counts, unpack
 from tests.support.world import make_service

@@ -21,7 +21,10 @@ class Command:
 
     @contextmanager
     def environment(self):
-        with mock.patch.dict(os.environ, self.settings), mock.patch("app.operations.logs.start_logging"):
+        with (
+            mock.patch.dict(os.environ, self.settings),
+            mock.patch("app.operations.runtime.logs.start_logging"),
+        ):
             yield
 
     def __call__(self, *arguments):

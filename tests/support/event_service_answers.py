@@ -121,12 +121,12 @@ def _lookup(agency, query, records):
 
 
 def _search(agency, query, records):
-    def moment(name, default):
+    def context(name, default):
         return as_time(query[name]).replace(microsecond=0) if name in query else default
 
     never = datetime.min.replace(tzinfo=UTC)
-    start = moment("starttime", datetime.now(UTC) - timedelta(days=30))
-    end, since = moment("endtime", datetime.max.replace(tzinfo=UTC)), moment("updatedafter", never)
+    start = context("starttime", datetime.now(UTC) - timedelta(days=30))
+    end, since = context("endtime", datetime.max.replace(tzinfo=UTC)), context("updatedafter", never)
     south, north = float(query.get("minlatitude", -90)), float(query.get("maxlatitude", 90))
     west, width = _longitudes(agency, query)
     states = {"true": (False, True), "only": (True,)}.get(query.get("includedeleted"), (False,))

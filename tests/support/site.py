@@ -6,13 +6,14 @@ from datetime import timedelta
 
 import pytest
 
-from app.operations.events import EventFilter, list_events
-from app.operations.file_spans import Completeness
-from app.operations.fit import fit_models
-from app.operations.forecast import forecast
-from app.operations.import_files import import_files
-from app.operations.moment import moment_at
-from app.operations.sync import Sync, open_source, sync_once
+from app.operations.catalog.events import EventFilter, list_events
+from app.operations.catalog.file_spans import Completeness
+from app.operations.catalog.import_files import import_files
+from app.operations.catalog.sync import Sync, open_source
+from app.operations.forecasting.context import context_at
+from app.operations.forecasting.fit import fit_models
+from app.operations.forecasting.forecast import forecast
+from app.operations.runtime.sync_once import sync_once
 from tests.support.event_service import FakeEventService
 from tests.support.world import COLUMNS, Clock, make_service, quakes, region_table, write_csv
 
@@ -77,11 +78,11 @@ class Site:
     def magnitudes(self, at=None):
         return {event.id: event.magnitude for event in self.events(at)}
 
-    def moment(self, at=None):
-        return moment_at(self.service, self.config, at)
+    def context(self, at=None):
+        return context_at(self.service, self.config, at)
 
     def forecast(self, model=None, at=None, **more):
-        return forecast(self.moment(at), model, **more)
+        return forecast(self.context(at), model, **more)
 
 
 @pytest.fixture

@@ -13,11 +13,11 @@ import uvicorn
 from playwright.sync_api import expect, sync_playwright
 
 from app.api.main import create_app
-from app.operations.file_spans import Completeness
-from app.operations.fit import fit_models
-from app.operations.import_files import import_files
-from app.operations.publish import publish
-from app.operations.scores import make_retrospective
+from app.operations.catalog.file_spans import Completeness
+from app.operations.catalog.import_files import import_files
+from app.operations.evaluation.scores import make_retrospective
+from app.operations.forecasting.fit import fit_models
+from app.operations.publishing.publish import publish
 from app.operations.service import Service
 from tests.support.running import eventually, free_port
 from tests.support.world import NOW, make_service, quakes, region_table, write_csv

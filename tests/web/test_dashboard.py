@@ -6,9 +6,9 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 from playwright.sync_api import expect
 
-from app.operations.fit import fit_models
-from app.operations.sync import sync_once
-from app.operations.wording import chance_in_words
+from app.operations.forecasting.fit import fit_models
+from app.operations.forecasting.wording import chance_in_words
+from app.operations.runtime.sync_once import sync_once
 from app.store import documents
 from tests.support.running import eventually
 from tests.support.world import NOW, make_service

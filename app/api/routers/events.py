@@ -5,7 +5,14 @@ from fastapi import APIRouter, Query, Response
 from app.api import examples
 from app.api.parameters import At, End, Magnitude, Start, TheRegion, TheService
 from app.api.replies import json_reply, returns
-from app.operations.events import MAX_PAGE, EventFilter, EventPage, RegionEarthquake, find_event, list_events
+from app.operations.catalog.events import (
+    MAX_PAGE,
+    EventFilter,
+    EventPage,
+    RegionEarthquake,
+    find_event,
+    list_events,
+)
 
 router = APIRouter(prefix="/v1/regions/{region}/events", tags=["Events"])
 

@@ -8,15 +8,15 @@ from app.api.problems import DOCUMENTED
 from app.api.replies import file_reply, json_reply, returns
 from app.api.schemas import RateMap
 from app.exports.maps import SUFFIXES, MapFormat
-from app.operations import maps
-from app.operations.answers import PlaceProbability
+from app.operations.forecasting import maps
+from app.operations.forecasting.answers import PlaceProbability
 
 router = APIRouter(prefix="/v1/regions/{region}", tags=["Maps"])
 
 
 @router.get("/rate-map", **returns(RateMap, examples.RATE_MAP, SUFFIXES))
 def rate_map(
-    moment: TheMoment,
+    context: TheMoment,
     days: Days = 1,
     model: ModelName = None,
     min_magnitude: Magnitude = None,
@@ -24,13 +24,13 @@ def rate_map(
     format: MapFormat = "json",
 ) -> Response:
     """Expected counts per cell. `min_magnitude=5` means the bins from 4.95."""
-    answer = maps.rate_map(moment, model, days, min_magnitude, aftershocks)
+    answer = maps.rate_map(context, model, days, min_magnitude, aftershocks)
     return file_reply(answer.write(format), format, answer.header, answer.header["model"])
 
 
 @router.get("/probability", **returns(PlaceProbability, examples.PROBABILITY))
 def probability(
-    moment: TheMoment,
+    context: TheMoment,
     latitude: Annotated[float, Query(ge=-90, le=90, examples=[34.05])],
     longitude: Annotated[float, Query(ge=-360, le=360, examples=[-118.25])],
     radius_km: Annotated[float, Query(ge=0.1, le=2000)] = 50,
@@ -40,7 +40,7 @@ def probability(
 ) -> Response:
     """The chance of any earthquake near a place, beside its usual value; by default from the best model."""
     return json_reply(
-        maps.place_probability(moment, latitude, longitude, radius_km, min_magnitude, days, model)
+        maps.place_probability(context, latitude, longitude, radius_km, min_magnitude, days, model)
     )
 
 
@@ -48,12 +48,12 @@ def probability(
     "/simulations", response_class=Response, responses={200: {"content": {"text/csv": {}}}} | DOCUMENTED
 )
 def simulations(
-    moment: TheMoment,
+    context: TheMoment,
     days: Days = 1,
     model: ModelName = None,
     count: Annotated[int, Query(ge=1, le=maps.MAX_CATALOGS)] = 1000,
     seed: Annotated[int, Query(ge=0, lt=2**31)] = 0,
 ) -> Response:
     """Seeded catalogues of what may follow, in CSEP's catalogue-forecast format."""
-    content, header = maps.simulated_catalogs(moment, model or "etas", days, count, seed)
+    content, header = maps.simulated_catalogs(context, model or "etas", days, count, seed)
     return file_reply(content, "csv", header, "catalogs")

@@ -3,7 +3,14 @@ from fastapi import APIRouter, Response
 from app.api import examples
 from app.api.parameters import End, ModelPath, Start, TheRegion, TheService
 from app.api.replies import json_reply, returns
-from app.operations.models import ModelInfo, Models, StateHistory, describe_model, list_models, state_history
+from app.operations.forecasting.models import (
+    ModelInfo,
+    Models,
+    StateHistory,
+    describe_model,
+    list_models,
+    state_history,
+)
 
 router = APIRouter(prefix="/v1/regions/{region}/models", tags=["Models"])
 

@@ -10,8 +10,8 @@ from app.api.replies import file_reply, json_reply, returns
 from app.api.schemas import RateMap
 from app.errors import UnknownName
 from app.exports.maps import SUFFIXES
-from app.operations import archive
-from app.operations.archive import Publication, Publications
+from app.operations.publishing import archive
+from app.operations.publishing.archive import Publication, Publications
 from app.seismicity.times import parse_date
 
 router = APIRouter(prefix="/v1/regions/{region}", tags=["Publications"])

@@ -6,9 +6,9 @@ from app.api import examples
 from app.api.parameters import End, Magnitude, Start, TheRegion, TheService, Time
 from app.api.replies import file_reply, json_reply, returns
 from app.exports.hotspots import HotspotFormat
-from app.operations import studies
-from app.operations.scores import Scores, track_record
-from app.operations.studies import HotspotAnswer, HotspotRequest, WindowAnswer
+from app.operations.evaluation import studies
+from app.operations.evaluation.scores import Scores, track_record
+from app.operations.evaluation.studies import HotspotAnswer, HotspotRequest, WindowAnswer
 from app.scoring.hotspot_results import HotspotMethod
 
 router = APIRouter(prefix="/v1/regions/{region}", tags=["Verification"])

@@ -4,7 +4,7 @@ from typing import Any
 
 from app.cli.output import percent, say, table
 from app.cli.views.flags import flags
-from app.operations.archive import Publication, Publications
+from app.operations.publishing.archive import Publication, Publications
 
 
 def publication(day: Publication) -> None:

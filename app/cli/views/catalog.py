@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from app.cli.output import say, table
 from app.cli.views.flags import flags
-from app.operations.events import EventPage
-from app.operations.ingest import Summary
+from app.operations.catalog.events import EventPage
+from app.operations.catalog.ingest import Summary
 from app.operations.status import RegionInfo
 
 

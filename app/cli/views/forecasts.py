@@ -5,7 +5,7 @@ from pathlib import Path
 
 from app.cli.output import note, percent, say, table
 from app.cli.views.flags import flags
-from app.operations.answers import (
+from app.operations.forecasting.answers import (
     Chances,
     Forecast,
     ForecastHistory,
@@ -14,7 +14,7 @@ from app.operations.answers import (
     WaitingAnswer,
     WaitingTime,
 )
-from app.operations.maps import MapAnswer
+from app.operations.forecasting.maps import MapAnswer
 
 
 def forecast(answer: Forecast) -> None:

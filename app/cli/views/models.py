@@ -5,7 +5,7 @@ from typing import Any
 
 from app.cli.output import percent, say, table
 from app.cli.views.flags import flags
-from app.operations.models import ModelInfo, Models, StateHistory
+from app.operations.forecasting.models import ModelInfo, Models, StateHistory
 
 
 def models(listing: Models) -> None:

@@ -8,9 +8,9 @@ import orjson
 from app.cli.output import say, table
 from app.cli.views.flags import flags
 from app.exports.encoding import to_json
-from app.operations.backtest import BacktestAnswer
-from app.operations.scores import Scores
-from app.operations.studies import HotspotAnswer, WindowAnswer
+from app.operations.evaluation.backtest import BacktestAnswer
+from app.operations.evaluation.scores import Scores
+from app.operations.evaluation.studies import HotspotAnswer, WindowAnswer
 from app.scoring.results import Group
 
 _GROUP_COLUMNS = ("Group", "Range", "Forecasts", "Mean", "Median", "Hits", "Observed", "95% interval")

@@ -4,7 +4,7 @@ import numpy as np
 
 from app.models.etas.kernel import RATES_PER_DAY
 from app.models.etas.likelihood import Likelihood, Linked, Tables
-from app.models.footprints import SCALES_KM
+from app.models.spatial_kernels import SCALES_KM
 from app.seismicity.arrays import Floats, Ints, compiled
 
 

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from app.models.baselines.smoothed import Smoothed, fit_smoothed
 from app.models.etas.kernel import Kernel
 from app.models.etas.likelihood import Likelihood
 from app.models.etas.magnitudes import Sizes
@@ -9,7 +10,6 @@ from app.models.etas.model import Etas
 from app.models.etas.search import Estimate, maximise
 from app.models.etas.window import Window
 from app.models.protocols import Fit, Training
-from app.models.smoothed import Smoothed, fit_smoothed
 from app.seismicity.arrays import Floats
 
 _START = Kernel(30.0, 0.8, 0.01, 1.1, 3000.0, 1.0, 4.0, 1.7, 0.3)

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import softmax
 
-from app.models.footprints import power_law
+from app.models.spatial_kernels import power_law
 from app.seismicity.arrays import Bools, Floats
 
 RATES_PER_DAY = np.exp(np.arange(-10.0, 10.0))

@@ -13,7 +13,7 @@ from app.models.etas.kernel import RATES_PER_DAY, Kernel, reach_km
 from app.models.etas.pairs import Pairs, Singles
 from app.models.etas.sources import Sources
 from app.models.etas.watch import Watch
-from app.models.footprints import SCALES_KM, inside
+from app.models.spatial_kernels import SCALES_KM, inside
 from app.seismicity.arrays import Bools, Floats, Ints, compiled
 from app.seismicity.catalog import Catalog
 from app.seismicity.grid import Grid

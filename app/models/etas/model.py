@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from app.models.baselines.smoothed import Smoothed
 from app.models.etas.cascade import Cascade
 from app.models.etas.kernel import RATES_PER_DAY, Kernel
 from app.models.etas.magnitudes import Sizes
@@ -17,7 +18,6 @@ from app.models.etas.triggering import Triggering
 from app.models.outlook import Chance
 from app.models.protocols import Parameters
 from app.models.ratemap import Layer, RateMap
-from app.models.smoothed import Smoothed
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog
 from app.seismicity.history import History

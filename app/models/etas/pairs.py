@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from app.models.etas.kernel import reach_km
 from app.models.etas.sources import EPICENTRE_WEIGHT, Sources
-from app.models.footprints import SCALES_KM, Positions, positions, strip_share
+from app.models.spatial_kernels import SCALES_KM, Positions, positions, strip_share
 from app.seismicity.arrays import Floats, Ints, compiled
 from app.seismicity.grid import Grid
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.models.etas.kernel import RATES_PER_DAY
-from app.models.footprints import SCALES_KM
 from app.models.protocols import Parameters
+from app.models.spatial_kernels import SCALES_KM
 from app.seismicity.arrays import Floats, hats
 
 WIDER = np.log(SCALES_KM / 2.8) / np.log(16.0)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import fft
 
-from app.models.footprints import SCALES_KM, middle_cell_km, strip_share
+from app.models.spatial_kernels import SCALES_KM, middle_cell_km, strip_share
 from app.seismicity.arrays import Floats
 from app.seismicity.grid import Grid
 

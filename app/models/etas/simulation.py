@@ -7,7 +7,7 @@ import numpy as np
 from app.errors import InvalidInput
 from app.models.etas.kernel import RATES_PER_DAY, Kernel
 from app.models.etas.magnitudes import Sizes
-from app.models.footprints import SCALES_KM
+from app.models.spatial_kernels import SCALES_KM
 from app.seismicity.arrays import Floats, Ints
 from app.seismicity.catalog import Catalog
 from app.seismicity.geodesy import KM_PER_DEGREE, unwrap

@@ -7,7 +7,7 @@ from app.models.etas.kernel import RATES_PER_DAY, Kernel
 from app.models.etas.response import Response, bend
 from app.models.etas.sources import Network
 from app.models.etas.surroundings import Remembered, surroundings
-from app.models.footprints import inside, spread
+from app.models.spatial_kernels import inside, spread
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog
 from app.seismicity.grid import Grid

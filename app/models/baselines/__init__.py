@@ -1,0 +1,1 @@
+"""The time-independent models that the others are judged against."""

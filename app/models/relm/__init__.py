@@ -1,0 +1,1 @@
+"""The RELM forecasts of Ebel et al. (2007)."""

@@ -1,0 +1,1 @@
+"""Keep each region's earthquake catalogue: fetch, import, associate and list its events."""

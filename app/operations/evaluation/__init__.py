@@ -1,0 +1,1 @@
+"""Backtests, the studies of the source papers, and the track record."""

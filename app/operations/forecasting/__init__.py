@@ -1,0 +1,1 @@
+"""Fit the models, and ask them for probabilities, waiting times and maps."""

@@ -1,0 +1,199 @@
+"""`fit`: fit models, and activate those whose fit is sound."""
+
+import hashlib
+import json
+import logging
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from typing import Any
+
+from app.config.regions import RegionConfig
+from app.errors import PASSING_FAULTS, FitFailed, InvalidInput, UnknownName
+from app.models.protocols import Fit, Model, ModelSpec, Training
+from app.models.registry import DEFAULT_MAP_MODEL, DEFAULT_TIMING_MODEL, MODELS, TIMING_BASELINE
+from app.operations.forward_variables import advance_forward_variables
+from app.operations.service import Progress, Service, no_progress
+from app.operations.snapshot import Snapshot
+from app.operations.status import covered_through
+from app.seismicity.times import iso, to_days
+from app.seismicity.zones import Axes
+from app.store import documents, fits, forward
+from app.store.fits import StoredFit
+
+log = logging.getLogger(__name__)
+
+_FILLED_DAYS = 30.0  # this much more coverage of a fit's own window calls for another fit
+_TOGETHER = (TIMING_BASELINE, DEFAULT_TIMING_MODEL, DEFAULT_MAP_MODEL)  # the default answer needs all three
+
+
+@dataclass(frozen=True)
+class _Window:
+    snapshot: Snapshot
+    training: Training
+    pinned: bool
+
+
+def spec_of(config: RegionConfig, name: str) -> ModelSpec:
+    if name not in config.models:
+        raise UnknownName("model", name, config.models)
+    return MODELS[name]
+
+
+def fit_models(
+    service: Service,
+    config: RegionConfig,
+    models: Sequence[str] | None = None,
+    start: datetime | None = None,
+    end: datetime | None = None,
+    progress: Progress = no_progress,
+) -> dict[str, str]:
+    """Returns the reason for each model that could not be fitted; its last good fit stays active."""
+    wanted = {spec_of(config, name).name for name in models or config.models}
+    window = _window(service, config, start, end)
+    baseline = {TIMING_BASELINE} - set(window.snapshot.fits)
+    names = [name for name in config.models if name in wanted | baseline]
+    failures: dict[str, str] = {}
+    unsaved: dict[str, Fit | str] = {}
+    for done, (name, result) in enumerate(fit_each(window.training, names, progress)):
+        unsaved[name] = result
+        if isinstance(result, str):
+            failures[name] = result
+        if done + 1 == len(names) or names[done + 1] not in _TOGETHER:
+            _save(service, window, unsaved)
+            unsaved = {}
+    progress("Fitted", len(names), len(names))
+    advance_forward_variables(service, config)
+    return {name: reason for name, reason in failures.items() if name in wanted}
+
+
+def fit_each(training: Training, names: Sequence[str], progress: Progress) -> Iterator[tuple[str, Fit | str]]:
+    """Each model's fit, or the reason why it failed. A fit may use those before it."""
+    fitted: dict[str, Model] = {}
+    for done, name in enumerate(names):
+        progress(f"Fitting {name}", done, len(names))
+        try:
+            result = sound_fit(MODELS[name], replace(training, fitted=dict(fitted)))
+        except FitFailed as error:
+            yield name, str(error)
+        else:
+            fitted[name] = result.model
+            yield name, result
+
+
+def essential_failure(config: RegionConfig, failures: dict[str, str], asked: str | None) -> str | None:
+    """The failed model, if any, that makes the whole request a failure: the one asked for, or the default."""
+    own = [name for name in config.models if name != TIMING_BASELINE] or [TIMING_BASELINE]
+    essential = asked or (DEFAULT_TIMING_MODEL if DEFAULT_TIMING_MODEL in own else own[0])
+    return essential if essential in failures else None
+
+
+def sound_fit(spec: ModelSpec, training: Training) -> Fit:
+    """A fit that converged and holds only finite numbers, or `FitFailed`."""
+    try:
+        result = spec.fit(training)
+    except (FitFailed, *PASSING_FAULTS):
+        raise
+    except Exception as error:  # one model's fault must not cost the region its others
+        log.exception("The fit of %s broke", spec.name)
+        raise FitFailed(f"The fit broke: {type(error).__name__}: {error}") from error
+    try:
+        json.dumps([result.model.parameters(), result.log_likelihood], allow_nan=False)
+    except ValueError:
+        raise FitFailed("The fit holds a value that is not a finite number.") from None
+    if not result.converged:
+        raise FitFailed("The fit did not converge.")
+    return result
+
+
+def fits_due(snapshot: Snapshot) -> list[str]:
+    """The models that lack a fit or have outgrown theirs. One that failed waits for more data."""
+    config = snapshot.config
+    if snapshot.history.through_days is None:
+        return []
+
+    def due(name: str) -> bool:
+        active = snapshot.fits[name][-1] if name in snapshot.fits else None
+        if active and (active.pinned or MODELS[name].borrowed):
+            return False
+        if active and not outgrown(snapshot, active.train_end_days, active.covered_days, config.refit_days):
+            return False
+        failure = snapshot.failure(name)
+        return (
+            not failure
+            or failure["pinned"]
+            or outgrown(snapshot, failure["end_days"], failure["covered_days"], 1.0)
+        )
+
+    return [name for name in config.models if due(name)]
+
+
+def outgrown(snapshot: Snapshot, end_days: float, covered: float, age_days: float) -> bool:
+    """Whether holes before `end_days` have been filled, or the catalogue has run `age_days` beyond it."""
+    filled = covered_days(snapshot, snapshot.config.train_start_days, end_days) - covered > _FILLED_DAYS
+    return filled or 0 < age_days <= (snapshot.history.through_days or end_days) - end_days
+
+
+def covered_days(snapshot: Snapshot, start_days: float, end_days: float) -> float:
+    """Covered time at the forecast threshold, plus that at the smallest stored magnitude."""
+    region, covered = snapshot.config.region, snapshot.history.coverage
+    levels = {region.min_magnitude, region.catalog_min_magnitude}
+    return sum(covered.observed_days(level, start_days, end_days) for level in levels)
+
+
+def _window(service: Service, config: RegionConfig, start: datetime | None, end: datetime | None) -> _Window:
+    """Events up to the window's end, with today's labels."""
+    snapshot = service.snapshot(config)
+    through = covered_through(service, snapshot)
+    start_days = to_days(start) if start else config.train_start_days
+    end_days = min(through, service.minute_days(), to_days(end) if end else through)
+    if start_days >= end_days:
+        raise InvalidInput(
+            f"The training window would start at {iso(start_days)} and end at {iso(end_days)}."
+        )
+    fixed = snapshot.document("axes")
+    axes = Axes(**fixed["axes"]) if fixed.get("footprint") == config.footprint else None
+    training = Training(
+        snapshot.history.until(end_days, hindsight=True), start_days, end_days, axes, intervals=True
+    )
+    return _Window(snapshot, training, pinned=bool(start or end))
+
+
+def _save(service: Service, window: _Window, results: dict[str, Fit | str]) -> None:
+    snapshot, training, config = window.snapshot, window.training, window.snapshot.config
+    covered = covered_days(snapshot, training.start_days, training.end_days)
+    attempt = {"signature": config.signature, "end_days": training.end_days, "covered_days": covered}
+    with service.write(config) as connection:
+        for name, result in results.items():
+            if isinstance(result, str):
+                log.info("%s: %s was not fitted. %s", config.name, name, result)
+                failure: dict[str, Any] = attempt | {"reason": result, "pinned": window.pinned}
+                documents.change(connection, config.name, "fit-failures", {name: failure})
+                continue
+            parameters = result.model.parameters()
+            digest = hashlib.sha256(json.dumps(parameters).encode()).hexdigest()[:8]
+            start_days, end_days = result.window_days or (training.start_days, training.end_days)
+            stored = StoredFit(
+                id=0,
+                model=name,
+                version=f"{fits.count(connection, config.name, name) + 1}-{digest}",
+                fitted_days=service.now_days(),
+                train_start_days=start_days,
+                train_end_days=end_days,
+                covered_days=covered,
+                pinned=window.pinned,
+                catalog_revision=snapshot.catalog_revision,
+                event_count=result.event_count,
+                log_likelihood=result.log_likelihood,
+            )
+            fits.add(connection, config.name, config.signature, stored, parameters, result.diagnostics)
+            forward.discard(connection, [old.id for old in snapshot.fits.get(name, ())])
+            documents.change(connection, config.name, "fit-failures", {name: None})
+            if parameters.get("axes") and training.axes is None:
+                documents.put(
+                    connection,
+                    config.name,
+                    "axes",
+                    {"footprint": config.footprint, "axes": parameters["axes"]},
+                )
+            log.info("%s: %s version %s is active", config.name, name, stored.version)

@@ -1,0 +1,167 @@
+"""`map`: expected counts per cell, and the chance of an earthquake near a place."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, cast, runtime_checkable
+
+from app.errors import InvalidInput, NotReady
+from app.exports.csep_catalogs import write_catalogs
+from app.exports.maps import MapFormat, write_map
+from app.models.outlook import Chance
+from app.models.protocols import MapModel, ModelSpec
+from app.models.ratemap import RateMap
+from app.models.registry import MAP_BASELINE, MODELS
+from app.operations.forecasting.answers import PlaceProbability
+from app.operations.forecasting.context import SHORT_TERM_DAYS, ForecastContext, check_days, horizon_warning
+from app.operations.forecasting.fit import spec_of
+from app.operations.forecasting.wording import place_in_words
+from app.operations.status import why_not_ready
+from app.seismicity.catalog import Catalog
+from app.seismicity.geodesy import EARTH_RADIUS_KM
+from app.seismicity.history import History, Target
+from app.seismicity.magnitudes import LAST_EDGE, effective_threshold, lower_edge
+from app.seismicity.region import Region
+
+MAX_CSEP_BINS = 5_000_000
+MAX_CATALOGS = 10_000
+_RECENT_DAYS = 7
+
+
+@dataclass(frozen=True, eq=False)
+class MapAnswer:
+    rate_map: RateMap
+    header: dict[str, Any]
+    max_depth_km: float | None
+    recent: Catalog | None = None
+
+    def write(self, format: MapFormat) -> bytes:
+        bins = len(self.rate_map.grid) * len(self.rate_map.magnitude_edges)
+        if format == "csep" and bins > MAX_CSEP_BINS:
+            raise InvalidInput(f"A CSEP file holds {MAX_CSEP_BINS:,} bins at most; this map has {bins:,}.")
+        return write_map(
+            self.rate_map, self.header, format, max_depth_km=self.max_depth_km, recent=self.recent
+        )
+
+
+@runtime_checkable
+class _Simulating(Protocol):
+    def simulate(
+        self, history: History, at_days: float, days: float, count: int, seed: int
+    ) -> list[Catalog]: ...
+
+
+def rate_map(
+    context: ForecastContext,
+    model: str | None = None,
+    days: float = 1.0,
+    min_magnitude: float | None = None,
+    aftershocks: bool = True,
+) -> MapAnswer:
+    spec, region = (
+        _map_spec(context, model or context.snapshot.default_map_model, days),
+        context.config.region,
+    )
+    edge, fitted = _edge(region, min_magnitude), cast(MapModel, context.fit(spec.name).model)
+    counts = fitted.rate_map(context.history, context.at_days, days, aftershocks).above(edge)
+    if not math.isfinite(counts.total()):
+        raise ArithmeticError(f"{spec.name} gave a map that is not finite")
+    header = _header(context, spec, "all" if aftershocks else "mainshocks", edge, days)
+    recent = context.history.targets("all").between(context.at_days - _RECENT_DAYS)
+    return MapAnswer(counts, header, region.max_depth_km, recent)
+
+
+def place_probability(
+    context: ForecastContext,
+    latitude: float,
+    longitude: float,
+    radius_km: float = 50.0,
+    min_magnitude: float | None = None,
+    days: float = 1.0,
+    model: str | None = None,
+) -> PlaceProbability:
+    """By default from the region's best model; beyond a month, from the long-term one."""
+    region = context.config.region
+    if not (-90 <= latitude <= 90 and -360 <= longitude <= 360 and 0.1 <= radius_km <= 2000):
+        raise InvalidInput(
+            "`latitude` must lie within ±90, `longitude` within ±360, and `radius_km` from 0.1 to 2000."
+        )
+    reaching = (
+        name for name in context.aftershock_models if days <= min(MODELS[name].max_days, SHORT_TERM_DAYS)
+    )
+    spec = _map_spec(context, model or next(reaching, MAP_BASELINE), days)
+    edge, shares = _edge(region, min_magnitude), region.grid.share_within(latitude, longitude, radius_km)
+    if not shares.any():
+        raise InvalidInput(
+            f"No part of {context.config.name} lies within {radius_km:g} km of {latitude:g}, {longitude:g}."
+        )
+    circle_km2 = 2 * math.pi * EARTH_RADIUS_KM**2 * (1 - math.cos(radius_km / EARTH_RADIUS_KM))
+    inside = min(round(float(shares @ region.grid.area_km2) / circle_km2, 2), 1.0)
+
+    def chance_by(name: str) -> Chance:
+        return cast(MapModel, context.fit(name).model).chance_in(
+            context.history, context.at_days, days, shares, edge
+        )
+
+    chance = chance_by(spec.name)
+    usual = chance_by(MAP_BASELINE).probability if MAP_BASELINE in context.fits else None
+    place = PlaceProbability(
+        **_header(context, spec, "all", edge, days),
+        latitude=latitude,
+        longitude=longitude,
+        radius_km=radius_km,
+        share_in_region=inside,
+        **vars(chance),
+        baseline_probability=usual,
+        ratio=chance.probability / usual if usual else None,
+        summary="",
+    )
+    return replace(place, summary=place_in_words(context, place))
+
+
+def simulated_catalogs(
+    context: ForecastContext, model: str = "etas", days: float = 1.0, count: int = 1000, seed: int = 0
+) -> tuple[bytes, dict[str, Any]]:
+    """Possible futures in CSEP's catalogue-forecast format, and their header."""
+    fitted = context.fit(_map_spec(context, model, days).name).model
+    if not isinstance(fitted, _Simulating):
+        raise InvalidInput(f"{model} does not simulate catalogues; etas does.")
+    if not 1 <= count <= MAX_CATALOGS or seed < 0:
+        raise InvalidInput(f"`count` must lie from 1 to {MAX_CATALOGS:,}, and `seed` must not be negative.")
+    catalogs = fitted.simulate(context.history, context.at_days, days, count, seed)
+    return write_catalogs(catalogs), context.header(model, "all") | {"days": days}
+
+
+def _header(
+    context: ForecastContext, spec: ModelSpec, target: Target, edge: float, days: float
+) -> dict[str, Any]:
+    header, threshold = context.header(spec.name, target, edge), context.config.region.min_magnitude
+    header["warnings"] += horizon_warning(spec, days) if target == "all" else ()
+    if effective_threshold(context.history.targets("all").magnitude[-1000:], threshold) > edge:
+        header["warnings"] += (
+            f"The bin from {edge:g} counts only from the region's threshold of {threshold:g}.",
+        )
+    return header | {"days": days}
+
+
+def _map_spec(context: ForecastContext, model: str | None, days: float) -> ModelSpec:
+    makers = [name for name in context.config.models if MODELS[name].where]
+    if not makers:
+        raise InvalidInput(f"None of the `models` of {context.config.name} makes maps.")
+    if model is None:
+        raise NotReady(why_not_ready(context.service, context.snapshot, makers[0]))
+    spec = spec_of(context.config, model)
+    if not spec.where:
+        raise InvalidInput(f"{model} makes no maps. These do: {', '.join(makers)}.")
+    check_days(spec, days)
+    return spec
+
+
+def _edge(region: Region, min_magnitude: float | None) -> float:
+    lowest = float(region.magnitude_edges[0])
+    if min_magnitude is None:
+        return lowest
+    if not lowest - 1e-9 <= min_magnitude < LAST_EDGE + 0.1:
+        raise InvalidInput(
+            f"`min_magnitude` must lie from the region's threshold of {region.min_magnitude:g} to 9."
+        )
+    return lower_edge(min_magnitude)

@@ -1,0 +1,1 @@
+"""The immutable daily publication, its archive, its verification and its webhooks."""

@@ -1,0 +1,1 @@
+"""The running service: the scheduler, its jobs, logs and backups."""

@@ -1,0 +1,27 @@
+"""`sync`: one round of what the scheduler does for a region's catalogue."""
+
+import math
+from contextlib import closing
+from functools import partial
+
+from app.config.regions import RegionConfig
+from app.operations.catalog.ingest import Summary
+from app.operations.catalog.sync import RECENT_DAYS, Sync, open_source
+from app.operations.publishing.webhooks import check_thresholds
+from app.operations.service import Progress, Service, no_progress
+from app.seismicity.times import iso
+
+
+def sync_once(
+    service: Service, config: RegionConfig, whole: bool = False, progress: Progress = no_progress
+) -> Summary:
+    """Backfill, poll, and reconcile the last 30 days or the `whole` history."""
+    with closing(open_source(service, config)) as source:
+        sync = Sync(service, config, source, progress, partial(check_thresholds, service, config))
+        sync.run()
+        sync.reconcile(-math.inf if whole else service.now_days() - RECENT_DAYS, math.inf)
+    check_thresholds(service, config)
+    through = service.snapshot(config).history.through_days
+    return Summary(
+        **vars(sync.tally), region=config.name, catalog_through=None if through is None else iso(through)
+    )
