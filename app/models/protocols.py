@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, Protocol, runtime_checkable
 
+from app.models.counts import CountDistribution
 from app.models.outlook import Chance, Outlook
 from app.models.ratemap import RateMap
 from app.seismicity.arrays import Floats, Ints
@@ -46,6 +47,14 @@ class MapModel(Model, Protocol):
         self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float
     ) -> Chance:
         """The chance of any earthquake from the bin edge `min_magnitude` up, in a share of each cell."""
+
+
+@runtime_checkable
+class CountModel(Model, Protocol):
+    def counts_in(
+        self, history: History, at_days: float, days: float, cell_shares: Floats | None, min_magnitude: float
+    ) -> CountDistribution:
+        """The whole distribution behind `MapModel.chance_in`. Without `cell_shares`, for the whole region."""
 
 
 @runtime_checkable

@@ -1,10 +1,11 @@
 """Distances on a spherical Earth."""
 
 import math
+from dataclasses import dataclass
 
 import numpy as np
 
-from app.seismicity.arrays import Floats, compiled
+from app.seismicity.arrays import Bools, Floats, compiled
 
 EARTH_RADIUS_KM = 6371.227
 KM_PER_DEGREE = EARTH_RADIUS_KM * math.pi / 180
@@ -26,6 +27,28 @@ def distances_km(latitude: float, longitude: float, latitudes: Floats, longitude
     for i in range(len(latitudes)):
         result[i] = distance_km(latitude, longitude, latitudes[i], longitudes[i])
     return result
+
+
+@dataclass(frozen=True)
+class Circle:
+    """The places within `radius_km` of a centre, along the ground."""
+
+    latitude: float
+    longitude: float
+    radius_km: float
+
+    @property
+    def area_km2(self) -> float:
+        """The area of the spherical cap."""
+        return 4 * math.pi * (EARTH_RADIUS_KM * math.sin(self.radius_km / EARTH_RADIUS_KM / 2)) ** 2
+
+    def distances_km(self, latitude: Floats, longitude: Floats) -> Floats:
+        """From the centre to each place."""
+        return distances_km(self.latitude, self.longitude, latitude, longitude)
+
+    def contains(self, latitude: Floats, longitude: Floats) -> Bools:
+        """Whether each place lies in the circle or on its edge."""
+        return self.distances_km(latitude, longitude) <= self.radius_km
 
 
 def unwrap(longitude: Floats, centre: float) -> Floats:
