@@ -10,7 +10,7 @@ from app.seismicity.times import iso
 
 RESAMPLES = 1000
 SERIES_POINTS = 300
-_FEWEST_BLOCKS = 5
+FEWEST_BLOCKS = 5
 
 
 def information_gain(
@@ -49,7 +49,7 @@ def _bootstrap(
     There is no interval from too few blocks, nor from events so few that resamples often miss them all.
     """
     blocks = round(len(nats) / block)
-    if blocks < _FEWEST_BLOCKS:
+    if blocks < FEWEST_BLOCKS:
         return None, None
     starts = np.random.default_rng(seed).integers(len(nats), size=(RESAMPLES, blocks))
     gained, counted = (_block_sums(values, block)[starts].sum(axis=1) for values in (nats, events))
