@@ -196,3 +196,19 @@ def test_a_missing_file_and_a_folder(tmp_path):
         read_file(tmp_path / "absent.csv")
     with pytest.raises(InvalidInput, match="folder"):
         read_file(tmp_path)
+
+
+def test_a_skipped_row_keeps_the_time_and_magnitude_that_can_be_read(read):
+    rows = (
+        "2019/07/06 03:19:53,95,-117,5.5",
+        "soon,35,-117,6",
+        "2019-07-06T03:19:53Z,35,1,-117,2",
+        "2019-07-06T03:19:53Z,35,-117,71",
+    )
+    table = CSV.decode() + "\n".join(rows)
+    magnitude = "<magnitude><mag><value>3</value></mag></magnitude>"
+    contents = table, quakeml(origin(), origin(latitude=95) + magnitude), geojson({}, {"depth": "deep"})
+    skipped = [row for content in contents for row in read(content, skip_bad_rows=True).skipped]
+    time = read(CSV).events[0].time
+    assert [row.time for row in skipped] == [time, None, time, time, time, time]
+    assert [row.magnitude for row in skipped] == [5.5, 6, None, None, 3, 4]

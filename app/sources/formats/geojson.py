@@ -38,12 +38,21 @@ def read(content: bytes) -> Reading:
     if microseconds != 1000:
         reading.notes.append("Times were read as seconds since 1970, not milliseconds.")
     for position, feature in enumerate(features, 1):
-        try:
-            reading.events.append(_event(_mapping(feature), microseconds))
-        except BadValue as error:
-            name = _mapping(feature).get("id")
-            reading.skip(position, f"{error} (event {shown(name)})" if name else error)
+        _add(reading, position, _mapping(feature), microseconds)
     return reading
+
+
+def _add(reading: Reading, position: int, feature: dict[str, Any], microseconds: int) -> None:
+    try:
+        reading.events.append(_event(feature, microseconds))
+    except BadValue as error:
+        name, fields = feature.get("id"), _mapping(feature.get("properties", feature))
+        reading.skip(
+            position,
+            f"{error} (event {shown(name)})" if name else error,
+            lambda: _time(_first(fields, "time", "origintime"), microseconds),
+            lambda: number(_first(fields, "mag", "magnitude"), "magnitude"),
+        )
 
 
 def _load(content: bytes) -> Any:

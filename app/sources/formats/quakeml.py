@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from datetime import datetime
 from urllib.parse import unquote
 from xml.parsers import expat
 
@@ -137,7 +138,8 @@ class _Collector:
             try:
                 self.reading.events.append(self._finish())
             except BadValue as error:
-                self.reading.skip(self._line, f"{error} (event {shown(self._event['id'])})")
+                reason = f"{error} (event {shown(self._event['id'])})"
+                self.reading.skip(self._line, reason, self._time, self._magnitude)
         elif node.opens:
             self._record = self._event
 
@@ -145,15 +147,22 @@ class _Collector:
         event, origin = self._event, self._preferred("origin")
         depth_m = number(origin.get("depth"), "depth")
         return make_event(
-            iso_time(origin["time"]) if origin.get("time") else None,
+            self._time(),
             number(origin.get("latitude"), "latitude"),
             number(origin.get("longitude"), "longitude"),
             None if depth_m is None else round(depth_m / 1000, 9),
-            number(self._preferred("magnitude").get("mag"), "magnitude"),
+            self._magnitude(),
             event["id"],
             kind_of(event.get("type", "")),
             stated_update(event.get("modified") or event.get("created", "")),
         )
+
+    def _time(self) -> datetime | None:
+        text = self._preferred("origin").get("time")
+        return iso_time(text) if text else None
+
+    def _magnitude(self) -> float | None:
+        return number(self._preferred("magnitude").get("mag"), "magnitude")
 
     def _preferred(self, part: str) -> _Record:
         """The one that is marked, or else the first."""

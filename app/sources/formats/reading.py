@@ -1,10 +1,15 @@
 """What goes into a reader besides the bytes, and what comes out."""
 
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
+from datetime import UTC, datetime
 from typing import Literal
 
 from app.errors import InvalidInput
 from app.seismicity.event import Event
+from app.seismicity.times import EARLIEST_YEAR, LATEST_YEAR
+from app.sources.formats.values import MAX_MAGNITUDE, MIN_MAGNITUDE, BadValue
 
 MAX_BAD_ROWS = 100_000
 
@@ -27,6 +32,10 @@ class BadRow:
     line: int
     """From 1. The row in a workbook, and the feature's position in JSON."""
     reason: str
+    time: datetime | None = None
+    """In UTC, if the row's time can still be read."""
+    magnitude: float | None = None
+    """If it can still be read, and no shift of the row's fields puts it in doubt."""
 
 
 @dataclass
@@ -44,8 +53,22 @@ class Reading:
     def rows(self) -> int:
         return len(self.events) + len(self.skipped)
 
-    def skip(self, line: int, reason: object) -> None:
-        self.skipped.append(BadRow(line, str(reason)))
+    def skip(
+        self,
+        line: int,
+        reason: object,
+        read_time: Callable[[], datetime | None],
+        read_magnitude: Callable[[], float | None],
+    ) -> None:
+        """Record a bad row, with whatever the two functions can still read of it."""
+        time = magnitude = None
+        with suppress(BadValue):
+            if (stated := read_time()) and EARLIEST_YEAR <= stated.year < LATEST_YEAR:
+                time = stated.astimezone(UTC)
+        with suppress(BadValue):
+            if (size := read_magnitude()) is not None and MIN_MAGNITUDE <= size <= MAX_MAGNITUDE:
+                magnitude = size
+        self.skipped.append(BadRow(line, str(reason), time, magnitude))
         if len(self.skipped) > MAX_BAD_ROWS:
             first = self.skipped[0]
             raise InvalidInput(

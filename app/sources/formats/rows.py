@@ -69,15 +69,19 @@ class RowReader:
             depth_km = None if depth_m is None else round(depth_m / 1000, 9)
         else:
             depth_km = typed_number(depth, "depth")
-        sizes = (typed_number(cells[n], "magnitude") for n in layout.scales or [layout.index["magnitude"]])
-        if len(layout.scales) > 1:  # Bulletins write 0 or NaN under a scale that was not measured.
-            sizes = (_known(size) or None for size in sizes)
         return (
             -abs(latitude) if layout.south_positive and latitude else latitude,
             -abs(longitude) if layout.west_positive and longitude else longitude,
             _known(depth_km),
-            next((size for size in sizes if size is not None), None),
+            self.magnitude(cells),
         )
+
+    def magnitude(self, cells: list[str]) -> float | None:
+        layout = self._layout
+        sizes = (typed_number(cells[n], "magnitude") for n in layout.scales or [layout.index["magnitude"]])
+        if len(layout.scales) > 1:  # Bulletins write 0 or NaN under a scale that was not measured.
+            sizes = (_known(size) or None for size in sizes)
+        return next((size for size in sizes if size is not None), None)
 
     def _id(self, text: str) -> str:
         text = unicodedata.normalize("NFC", text.strip())

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
+from functools import partial
 from itertools import islice
+from operator import getitem
 
 from app.errors import InvalidInput
 from app.seismicity.event import Event
@@ -115,10 +117,27 @@ class _Table:
         except BadValue as error:
             if self._is_furniture(line, cells):
                 return
-            self._reading.skip(line, error)
+            whole = cells + [""] * (self._width - count)
+            fits = count >= self._width and not "".join(cells[self._width :]).strip()
+            self._reading.skip(
+                line,
+                error,
+                lambda: self._certain_time(whole),
+                lambda: self._row_readers[-1].magnitude(cells) if fits else None,
+            )
             if count < self._width:
                 self._short_line = line
         self._last_line = line
+
+    def _certain_time(self, cells: list[str]) -> datetime | None:
+        """The time of a bad row, unless it hangs on what the other rows will settle."""
+        text, time = self._time(cells)
+        if time is None or isinstance(time, datetime):
+            return time
+        try:
+            return settle([Undecided(0, text, time, None)], self._options, []).time_of(time)
+        except InvalidInput:
+            return None
 
     def _is_furniture(self, line: int, cells: Sequence[str]) -> bool:
         """Whether a row that is not an event was never meant as one."""
@@ -152,7 +171,9 @@ class _Table:
             try:
                 self._events[position] = make_event(conventions.time_of(row.value), *values)
             except BadValue as error:
-                reading.skip(row.line, error)
+                reading.skip(
+                    row.line, error, partial(conventions.time_of, row.value), partial(getitem, values, 3)
+                )
         reading.events = [event for event in self._events if event is not None]
         reading.skipped.sort(key=lambda row: row.line)
         reading.ends_mid_row = 0 < self._short_line == self._last_line
