@@ -9,6 +9,7 @@ from datetime import datetime
 from pathlib import Path
 
 from app.config.load import load_config
+from app.config.presets import PRESETS
 from app.errors import InvalidInput, QuakecastError, UnknownName
 from app.models import protocols
 from app.models.outlook import Outlook
@@ -59,11 +60,12 @@ class FittedModel:
 
 
 def read_history(file: str | Path, *, config: str | Path | None = None, region: str | None = None) -> History:
-    """A file's earthquakes in a region of the TOML file `config`, or in the built-in California.
+    """A file's earthquakes in a region of the TOML file `config`, or in a preset; by default California.
 
     The result's `catalog` holds the events as arrays, and its `mainshock` their labels.
     """
-    regions = load_config(Path(config) if config else None).regions
+    presets = [region] if region in PRESETS or (region and not config) else []
+    regions = load_config(Path(config) if config else None, presets).regions
     if (name := region or (next(iter(regions)) if len(regions) == 1 else "")) not in regions:
         raise UnknownName("region", name, regions)
     read, place = read_file(Path(file)), regions[name].region

@@ -1,5 +1,6 @@
 """The commands that run the service, and look after its database."""
 
+import os
 import signal
 import sys
 from pathlib import Path
@@ -16,6 +17,10 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 OnlyRegion = Annotated[str | None, typer.Option(help="Check that this is the one configured region.")]
+Presets = Annotated[
+    list[str] | None,
+    typer.Option(metavar="NAME", help="Run california, japan, italy, new-zealand or world. Repeatable."),
+]
 
 
 @commands.command()
@@ -23,12 +28,13 @@ def serve(
     workers: Annotated[int, typer.Option(min=1, max=64, help="API processes.")] = 1,
     scheduler: Annotated[bool, typer.Option(help="Also backfill, poll, fit and publish.")] = True,
     region: OnlyRegion = None,
+    preset: Presets = None,
 ) -> None:
     """Serve the API and the dashboard, and keep the forecasts current."""
     _exit_on_sigterm()
     import uvicorn
 
-    settings = _started(region).settings
+    settings = _started(region, preset).settings
     uvicorn.run(
         "app.api.main:_worker_app" if scheduler else "app.api.main:_worker_app_without_scheduler",
         factory=True,
@@ -44,14 +50,14 @@ def serve(
 
 
 @commands.command()
-def scheduler(region: OnlyRegion = None) -> None:
+def scheduler(region: OnlyRegion = None, preset: Presets = None) -> None:
     """Backfill, poll, fit and publish, without the API."""
     _exit_on_sigterm()
     import threading
 
     from app.operations.runtime.schedule import Scheduler
 
-    running, stop = Scheduler(_started(region)), threading.Event()
+    running, stop = Scheduler(_started(region, preset)), threading.Event()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: stop.set())
     running.start()
@@ -94,12 +100,14 @@ def _exit_on_sigterm() -> None:
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
 
 
-def _started(region: str | None) -> "Service":
+def _started(region: str | None, presets: list[str] | None) -> "Service":
     """Bad settings stop the start. A database server that is not up yet is waited for."""
     import logging
 
     from app.operations.runtime.logs import start_logging
 
+    if presets:  # the API processes and the jobs read their settings from the environment
+        os.environ["QUAKECAST_PRESET"] = ",".join(presets)
     service = open_service()
     if region and list(service.config.regions) != [service.region(region).name]:
         raise InvalidInput("One scheduler leads all regions. To run fewer, name fewer in QUAKECAST_CONFIG.")

@@ -3,15 +3,17 @@
 import base64
 import os
 import tomllib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from pydantic import ValidationError
 
+from app.config.presets import PRESETS
 from app.config.regions import DEMO, RegionConfig, region_config
 from app.config.schema import ConfigFile, RegionTable, WebhookTable
 from app.config.settings import plain
-from app.errors import InvalidInput
+from app.errors import InvalidInput, UnknownName
 from app.seismicity.history import Target
 
 
@@ -33,12 +35,17 @@ class Config:
     webhooks: dict[str, Webhook]
 
 
-def load_config(path: Path | None) -> Config:
-    """Without a file, or without regions in it, the one region is the built-in `california`."""
+def load_config(path: Path | None, presets: Sequence[str] = (), chosen_fdsn_url: str | None = None) -> Config:
+    """The file's regions, then each preset whose name the file does not use. With neither, `california`."""
+    for name in presets:
+        if name not in PRESETS:
+            raise UnknownName("preset", name, PRESETS)
     try:
         file = ConfigFile.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")) if path else {})
-        tables = file.regions or {"california": RegionTable(preset="california")}
-        regions = {name: _region(name, table) for name, table in tables.items()}
+        tables = dict(file.regions or {})
+        for name in presets or ([] if tables else ["california"]):
+            tables.setdefault(name, RegionTable(preset=name))
+        regions = {name: _region(name, table, chosen_fdsn_url) for name, table in tables.items()}
         return Config(
             regions, {name: _webhook(name, table, regions) for name, table in file.webhooks.items()}
         )
@@ -53,11 +60,11 @@ def load_config(path: Path | None) -> Config:
     raise InvalidInput(f"{path}: {problem}.")
 
 
-def _region(name: str, table: RegionTable) -> RegionConfig:
+def _region(name: str, table: RegionTable, chosen_fdsn_url: str | None) -> RegionConfig:
     if name == DEMO:
         raise InvalidInput(f"regions.{DEMO}: this name is kept for the simulated region")
     try:
-        return region_config(name, table)
+        return region_config(name, table, chosen_fdsn_url)
     except InvalidInput as error:
         raise InvalidInput(f"regions.{name}.{error}") from None
 

@@ -8,10 +8,10 @@ from functools import cached_property
 import numpy as np
 import shapely
 
+from app.config.presets import PRESETS, Preset
 from app.config.schema import RegionTable
 from app.errors import InvalidInput
 from app.models.registry import MODELS
-from app.seismicity.california import california
 from app.seismicity.grid import Grid, Ring
 from app.seismicity.region import Box, Region
 from app.seismicity.times import DAYS_PER_YEAR, to_days
@@ -20,6 +20,8 @@ DEMO = "demo"
 RUN_IN_DAYS = 3 * DAYS_PER_YEAR
 """History starts this long before training by default: the reach of the longest declustering window."""
 
+_CELL_DEGREES = 0.1
+_ALWAYS_ADVISED_MAGNITUDE = 5.5
 _AROUND_CALIFORNIA = shapely.box(-127, 30, -112, 44)
 
 
@@ -31,6 +33,8 @@ class RegionConfig:
     train_start_days: float
     models: tuple[str, ...]
     """In the order in which they are fitted."""
+    advisory_min_magnitude: float = _ALWAYS_ADVISED_MAGNITUDE
+    """Earthquakes from this magnitude up get an aftershock advisory."""
     fdsn_url: str | None = None
     fdsn_dialect: str = "auto"
     publish_at: time = time(0)
@@ -68,12 +72,15 @@ class RegionConfig:
         )
 
 
-def region_config(name: str, table: RegionTable) -> RegionConfig:
-    """Raises `InvalidInput` with a message that starts with the key at fault."""
-    preset = table.preset is not None
-    region = _region(name, table)
-    train_start = to_days(table.train_start or ("1972-01-01" if preset else "1973-01-01"))
-    usual_start = min(to_days("1932-01-01"), train_start) if preset else train_start - RUN_IN_DAYS
+def region_config(name: str, table: RegionTable, chosen_fdsn_url: str | None = None) -> RegionConfig:
+    """Raises `InvalidInput` with a message that starts with the key at fault.
+
+    `chosen_fdsn_url` takes the place of a preset's event service, but not of one that the table names.
+    """
+    preset = PRESETS[table.preset] if table.preset else None
+    region = _region(name, table, preset)
+    train_start = to_days(table.train_start or (preset.train_start if preset else "1973-01-01"))
+    usual_start = min(to_days(preset.history_start), train_start) if preset else train_start - RUN_IN_DAYS
     history_start = to_days(table.history_start) if table.history_start else round(usual_start)
     if history_start > train_start:
         if table.train_start:
@@ -84,8 +91,9 @@ def region_config(name: str, table: RegionTable) -> RegionConfig:
         title=table.title or name.replace("-", " ").replace("_", " ").title(),
         history_start_days=history_start,
         train_start_days=train_start,
-        models=_models(table),
-        fdsn_url=table.fdsn_url,
+        models=_models(table, preset),
+        advisory_min_magnitude=_advisory_min_magnitude(table, region),
+        fdsn_url=table.fdsn_url or (preset.fdsn_url if preset and not chosen_fdsn_url else None),
         fdsn_dialect=table.fdsn_dialect,
         publish_at=table.publish_at,
         refit_days=table.refit_days,
@@ -101,14 +109,14 @@ def demo_config() -> RegionConfig:
     return replace(region_config(DEMO, table), title="Demo (simulated earthquakes)", simulated=True)
 
 
-def _region(name: str, table: RegionTable) -> Region:
-    base = _shape(name, table)
+def _region(name: str, table: RegionTable, preset: Preset | None) -> Region:
+    base = _shape(name, table, preset)
     min_magnitude = base.min_magnitude if table.min_magnitude is None else table.min_magnitude
     stored = table.catalog_min_magnitude
     if stored is not None and stored > min_magnitude:
         raise InvalidInput("catalog_min_magnitude: must not be above min_magnitude")
     in_california = bool(_AROUND_CALIFORNIA.contains(shapely.Polygon(base.outline)))
-    corner = table.corner_magnitude or (8.0 if in_california else 9.0)
+    corner = table.corner_magnitude or (8.0 if in_california else base.corner_magnitude)
     if corner < min_magnitude + 1:
         raise InvalidInput("corner_magnitude: must be at least one unit above min_magnitude")
     return replace(
@@ -127,23 +135,23 @@ def _region(name: str, table: RegionTable) -> Region:
     )
 
 
-def _shape(name: str, table: RegionTable) -> Region:
+def _shape(name: str, table: RegionTable, preset: Preset | None) -> Region:
     if sum(value is not None for value in (table.preset, table.box, table.polygon)) != 1:
         raise InvalidInput("box: give exactly one of box, polygon and preset")
-    if table.preset:
-        if table.cell_degrees != 0.1:
-            raise InvalidInput("cell_degrees: the california preset has fixed cells of 0.1")
-        return california()
-    if table.min_magnitude is None:
+    if not preset and table.min_magnitude is None:
         raise InvalidInput("min_magnitude: this key is required")
     try:
+        if preset:
+            return preset.region(name, table.cell_degrees)
+        assert table.min_magnitude is not None
+        cell_degrees = table.cell_degrees or _CELL_DEGREES
         if table.polygon:
-            grid = Grid.of_polygon(table.polygon, table.cell_degrees)
+            grid = Grid.of_polygon(table.polygon, cell_degrees)
             return Region(name, table.polygon, grid, table.min_magnitude, table.min_magnitude)
         assert table.box is not None
         turn = 360 if table.box.west < -180 else -360 if table.box.west >= 180 else 0
         box = Box(table.box.south, table.box.north, table.box.west + turn, table.box.east + turn)
-        return Region.of_box(name, box, table.min_magnitude, table.cell_degrees)
+        return Region.of_box(name, box, table.min_magnitude, cell_degrees)
     except InvalidInput as error:
         raise InvalidInput(f"cell_degrees: {error}") from None
 
@@ -160,15 +168,25 @@ def _zone(name: str, ring: Ring, grid: Grid) -> Ring:
     return moved
 
 
-def _models(table: RegionTable) -> tuple[str, ...]:
+def _advisory_min_magnitude(table: RegionTable, region: Region) -> float:
+    """By default a unit above the forecast threshold, and M5.5 at most where such events are stored."""
+    if table.advisory_min_magnitude is None:
+        usual = min(round(region.min_magnitude + 1, 6), _ALWAYS_ADVISED_MAGNITUDE)
+        return max(usual, region.catalog_min_magnitude)
+    if table.advisory_min_magnitude < region.catalog_min_magnitude:
+        raise InvalidInput("advisory_min_magnitude: must not be below catalog_min_magnitude")
+    return table.advisory_min_magnitude
+
+
+def _models(table: RegionTable, preset: Preset | None) -> tuple[str, ...]:
     """The baselines come along with whatever is asked for, since answers and scores are set beside them."""
-    if table.models is None:
-        optional = {"hmm-2-published": table.preset is not None, "hmm-zones": bool(table.zones)}
+    if (asked := table.models or (preset.models if preset else None)) is None:
+        optional = {"hmm-2-published": table.preset == "california", "hmm-zones": bool(table.zones)}
         return tuple(name for name in MODELS if optional.get(name, True))
-    if "hmm-zones" in table.models and not table.zones:
+    if "hmm-zones" in asked and not table.zones:
         raise InvalidInput("zones: hmm-zones needs at least one named zone")
-    baselines = ["poisson", "smoothed"] if any(MODELS[name].where for name in table.models) else ["poisson"]
-    return tuple(name for name in MODELS if name in (*table.models, *baselines))
+    baselines = ["poisson", "smoothed"] if any(MODELS[name].where for name in asked) else ["poisson"]
+    return tuple(name for name in MODELS if name in (*asked, *baselines))
 
 
 def _digest(*values: float) -> str:

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 import shapely
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, SecretStr, model_validator
 
+from app.config.presets import PRESETS
 from app.config.settings import HttpUrl
 from app.models.protocols import MIN_DAYS
 from app.models.registry import MODELS
@@ -85,15 +86,16 @@ class BoxTable(Table):
 
 
 class RegionTable(Table):
-    preset: Literal["california"] | None = None
+    preset: Annotated[str, _one_of(PRESETS)] | None = None
     box: BoxTable | None = None
     polygon: Polygon | None = None
     title: str | None = Field(None, max_length=200)
     min_magnitude: Magnitude | None = None
     catalog_min_magnitude: Magnitude | None = None
+    advisory_min_magnitude: float | None = Field(None, ge=-2, le=10, strict=True)
     max_depth_km: float | None = Field(None, gt=0, le=1000)
     margin_degrees: float = Field(0.5, ge=0, le=10)
-    cell_degrees: float = Field(0.1, ge=0.001, le=10)
+    cell_degrees: float | None = Field(None, ge=0.001, le=10)
     history_start: ForecastContext | None = None
     train_start: ForecastContext | None = None
     fdsn_url: HttpUrl | None = None

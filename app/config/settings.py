@@ -32,6 +32,7 @@ class Settings(BaseSettings):
 
     database_url: SecretStr = Field(default_factory=_default_database)
     config: Path | None = None
+    preset: str = ""
     fdsn_url: HttpUrl = Field("https://earthquake.usgs.gov/fdsnws/event/1", repr=False)
     fdsn_timeout_seconds: float = Field(120, gt=0, le=3600)
     poll_seconds: float = Field(60, ge=0.1, le=1800)
@@ -42,6 +43,15 @@ class Settings(BaseSettings):
     costly_per_minute: int = Field(1200, ge=1)
     retrospective_years: float = Field(5, ge=0, le=50)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    @property
+    def presets(self) -> list[str]:
+        return self.preset.replace(",", " ").split()
+
+    @property
+    def chosen_fdsn_url(self) -> str | None:
+        """The event service, if one was set. It then takes the place of each preset's own."""
+        return self.fdsn_url if "fdsn_url" in self.model_fields_set else None
 
 
 def load_settings() -> Settings:

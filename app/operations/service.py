@@ -58,7 +58,7 @@ class Service:
         self, settings: Settings | None = None, clock: Callable[[], datetime] = lambda: datetime.now(UTC)
     ) -> None:
         self.settings = settings or load_settings()
-        self.config = load_config(self.settings.config)
+        self.config = load_config(self.settings.config, self.settings.presets, self.settings.chosen_fdsn_url)
         self.database = Database(self.settings.database_url.get_secret_value())
         self.clock = clock
         self.regions = self.config.regions | {DEMO: demo_config()}

@@ -39,7 +39,8 @@ def config_text(settings: Settings) -> str | None:
 
 def start(job: Job, region: str, settings: Settings, config: str | None) -> subprocess.Popen[bytes]:
     """The process ends when its standard input closes, and so with the process that started it."""
-    values = {f"QUAKECAST_{name.upper()}": value for name, value in settings if value is not None}
+    chosen = settings.model_dump(exclude_unset=True, exclude_none=True)  # a default must stay one
+    values = {f"QUAKECAST_{name.upper()}": value for name, value in chosen.items()}
     texts = {name: v.get_secret_value() if isinstance(v, SecretStr) else str(v) for name, v in values.items()}
     environment = {"OPENBLAS_NUM_THREADS": "1"} | dict(os.environ) | texts
     # -P: a folder named `app` in the working directory is not this package.
