@@ -53,17 +53,6 @@ def pack(name: str, geometries: Any) -> dict[str, Any]:
     return {f"{name}.steps": steps} | {f"{name}.offsets{n}": part for n, part in enumerate(offsets)}
 
 
-def cities(folder: Path) -> dict[str, Any]:
-    places = [row for row in read(folder, "populated_places_simple") if row[0]["pop_max"] >= 1000]
-    places.sort(key=lambda row: (row[0]["scalerank"], -row[0]["pop_max"]))
-    points = shapely.get_coordinates([point for _, point in places])
-    return {
-        "city.names": np.array([" ".join(record["name"].split()) for record, _ in places]),
-        "city.ranks": np.array([record["scalerank"] for record, _ in places], dtype=np.int8),
-        "city.points": np.round(points * STEPS_PER_DEGREE).astype(np.int32),
-    }
-
-
 def main(folder: Path) -> None:
     shores = shapely.get_exterior_ring(polygons([area for _, area in read(folder, "land")]))
     land = polygons(shapely.union_all(polygons(shapely.polygons(shores))))
@@ -77,7 +66,7 @@ def main(folder: Path) -> None:
         if record["featurecla"] != "Admin-1 statistical meta bounds"
     ]
 
-    arrays = cities(folder)
+    arrays: dict[str, Any] = {}
     for detail in DETAILS:
         arrays |= pack(f"{detail.name}.land", coarse_areas(land, detail))
         arrays |= pack(f"{detail.name}.lake", coarse_areas(lakes, detail))

@@ -35,7 +35,7 @@ Time = Annotated[datetime, BeforeValidator(_time)]
 Date = Annotated[date, BeforeValidator(parse_date)]
 
 
-def _region(service: TheService, region: Annotated[str, Path(examples=["california"])]) -> RegionConfig:
+def served_region(service: TheService, region: Annotated[str, Path(examples=["california"])]) -> RegionConfig:
     if region in service.config.regions:
         return service.config.regions[region]
     served = {config.name: config for config in service.served()}
@@ -44,7 +44,7 @@ def _region(service: TheService, region: Annotated[str, Path(examples=["californ
     return served[region]
 
 
-TheRegion = Annotated[RegionConfig, Depends(_region)]
+TheRegion = Annotated[RegionConfig, Depends(served_region)]
 At = Annotated[
     Time | None,
     Query(description="The forecast time; by default now. The catalogue is taken as it was known then."),

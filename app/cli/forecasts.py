@@ -22,6 +22,7 @@ from app.cli.options import (
     open_region,
     time_option,
 )
+from app.cli.place import Latitude, Longitude, PlaceName, coordinates
 from app.errors import FitFailed, InvalidInput
 
 commands = typer.Typer()
@@ -161,8 +162,9 @@ def rate_map(
 
 @commands.command()
 def probability(
-    latitude: Annotated[float, number_option("Degrees north.")],
-    longitude: Annotated[float, number_option("Degrees east.")],
+    place: PlaceName = None,
+    latitude: Latitude = None,
+    longitude: Longitude = None,
     radius_km: Annotated[float, number_option("Around the place.")] = 50,
     min_magnitude: MinMagnitude = None,
     days: Days = 1,
@@ -177,9 +179,10 @@ def probability(
     from app.operations.forecasting.context import context_at
     from app.operations.forecasting.maps import place_probability
 
-    context = context_at(*open_region(region), at)
+    service, config = open_region(region)
+    point = coordinates(config, place, latitude, longitude)
     show(
-        place_probability(context, latitude, longitude, radius_km, min_magnitude, days, model),
+        place_probability(context_at(service, config, at), *point, radius_km, min_magnitude, days, model),
         json,
         views.place,
     )

@@ -1,4 +1,4 @@
-"""Coasts, borders and cities for any part of the Earth, from the Natural Earth data in the package."""
+"""The base map of any part of the Earth: the package's Natural Earth outlines, and its towns."""
 
 import math
 from dataclasses import dataclass
@@ -14,12 +14,14 @@ from numpy.typing import NDArray
 from app.errors import InvalidInput
 from app.seismicity.geodesy import unwrap
 from app.seismicity.region import Box
+from app.towns.naming import landmarks
 
-CREDIT = "Made with Natural Earth (public domain)"
+CREDIT = "Made with Natural Earth and GeoNames (CC BY)"
 DATA_FILE = "natural_earth.npz"  # written by scripts/make_outlines.py
 STEPS_PER_DEGREE = 1000
-MAX_CITIES = 80
 
+_TOWNS_ACROSS = 30
+_RANK_POPULATIONS = (3e6, 1e6, 3e5, 1e5, 3e4, 1e4, 3e3, 1e3)
 _AREAS, _LINES = ("land", "lake"), ("coast", "border", "state")
 
 
@@ -40,7 +42,7 @@ def outlines(box: Box) -> dict[str, Any]:
     """A GeoJSON FeatureCollection of what lies in `box`, in drawing order.
 
     Each feature's `kind` is `land` or `lake` (areas), `coast`, `border` or `state` (lines), or `city` (a
-    point with `name` and `rank`; the most important, rank 0, come first). Longitudes stay in the box's own
+    point with `name` and `rank`; the largest, rank 0, come first). Longitudes stay in the box's own
     range, so they run on past 180° where the box does.
     """
     east = box.east + 360 if box.east < box.west else box.east
@@ -77,23 +79,19 @@ def _clip(geometries: Any, box: Box, dimensions: int) -> Any:
 
 
 def _cities(box: Box) -> list[dict[str, Any]]:
-    data = _data()
-    longitude, latitude = (data["city.points"] / STEPS_PER_DEGREE).T
-    longitude = np.round(unwrap(longitude, (box.west + box.east) / 2), 3)
-    inside = (
-        (box.west <= longitude) & (longitude <= box.east) & (box.south <= latitude) & (latitude <= box.north)
-    )
+    towns = landmarks(box, _TOWNS_ACROSS)
+    longitudes = unwrap(np.array([town.longitude for town in towns]), (box.west + box.east) / 2)
     return [
         {
             "type": "Feature",
             "properties": {
                 "kind": "city",
-                "name": str(data["city.names"][n]),
-                "rank": int(data["city.ranks"][n]),
+                "name": town.name,
+                "rank": sum(town.population < least for least in _RANK_POPULATIONS),
             },
-            "geometry": {"type": "Point", "coordinates": [float(longitude[n]), float(latitude[n])]},
+            "geometry": {"type": "Point", "coordinates": [round(longitude, 3), town.latitude]},
         }
-        for n in np.flatnonzero(inside)[:MAX_CITIES]
+        for town, longitude in zip(towns, longitudes.tolist(), strict=True)
     ]
 
 

@@ -47,6 +47,7 @@ def quakecast(tmp_path_factory):
             f"/probability?latitude=36&longitude=-117&at={AT}",
             "1 in",
         ),
+        ("probability --place ridgecrest", "/probability?latitude=35.622&longitude=-117.671", "chance"),
         ("events --limit 3 --mainshocks", "/events?limit=3&mainshocks=true", "--cursor"),
         ("models", "/models", "Log-likelihood"),
         ("models --model hmm-2", "/models/hmm-2", "95% interval"),
