@@ -6,8 +6,8 @@ from app.api.schemas import RateMap
 from app.models.outlook import State
 from app.operations.answers import Earthquake
 from app.operations.catalog.events import EventPage, RegionEarthquake
-from app.operations.evaluation.publication_scores import ModelScores
-from app.operations.evaluation.scores import Record, Scores
+from app.operations.evaluation.records import ModelScores, Record
+from app.operations.evaluation.scores import Scores
 from app.operations.forecasting import answers
 from app.operations.forecasting.models import DecodedGap, ModelInfo, Models, StateHistory
 from app.operations.publishing.archive import Publication, PublicationEntry, Publications, PublishedMap

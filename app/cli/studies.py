@@ -34,6 +34,13 @@ def backtest(
     hindsight: Annotated[
         bool, typer.Option("--hindsight", help="Use the final labels, as the papers did.")
     ] = False,
+    large_magnitude: Annotated[
+        float | None,
+        number_option("Also score counts after shocks this large. By default two above the threshold."),
+    ] = None,
+    against: Annotated[
+        str | None, typer.Option(metavar="MODEL", help="The map model to compare with. By default smoothed.")
+    ] = None,
     rates: Annotated[Path | None, typer.Option(metavar="FILE.npz", help="Write each day's map.")] = None,
     report: Annotated[Path | None, typer.Option(metavar="DIR", help="Write an HTML report.")] = None,
     json: Json = False,
@@ -44,9 +51,11 @@ def backtest(
     from app.operations.evaluation import backtest as operation
 
     service, config = open_region(region)
-    plan = operation.plan_of(config, start, end, train_start, train_end, horizons(days), hindsight)
+    plan = operation.plan_of(
+        config, start, end, train_start, train_end, horizons(days), hindsight, large_magnitude
+    )
     with progress() as tell:
-        result = operation.run_backtest(service, config, model, plan, rates is not None, tell)
+        result = operation.run_backtest(service, config, model, plan, rates is not None, tell, against)
     if rates:
         note(f"Wrote {operation.save_rates(config, result, rates)}")
     if report:
@@ -85,7 +94,7 @@ def hotspots(
     min_magnitude: Annotated[
         float | None, number_option("By default 3, or the least that is covered.")
     ] = None,
-    verify_until: Annotated[datetime | None, time_option("Judge the map from --t2 to this time.")] = None,
+    verify_until: Annotated[datetime | None, time_option("Verify the map from --t2 to this time.")] = None,
     target_magnitude: Annotated[float | None, number_option("By default two above --min-magnitude.")] = None,
     hotspot_count: Annotated[int | None, typer.Option(min=1, help="Take this many of the top cells.")] = None,
     output: Annotated[Path | None, typer.Option(help="Also write the map to this file.")] = None,
@@ -95,7 +104,7 @@ def hotspots(
     region: Region = None,
     json: Json = False,
 ) -> None:
-    """Map long-term hotspots by pattern informatics or relative intensity, and judge them."""
+    """Map long-term hotspots by pattern informatics or relative intensity, and verify them."""
     from typing import cast
 
     from app.cli.output import format_of, save, show

@@ -1,7 +1,10 @@
 """A backtest as one HTML page that needs no other file and no network."""
 
+from dataclasses import asdict
+
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from app.exports import report_tables
 from app.scoring.backtest import Backtest
 from app.scoring.results import Interval, ZoneScores
 
@@ -23,6 +26,8 @@ def render_report(
         region=region_title or result.latest.region.name,
         description=description,
         simulated=simulated,
+        plain=asdict(result.scores),
+        tables=report_tables,
         figures=_figures(result),
     )
 
@@ -52,6 +57,8 @@ def _figures(result: Backtest) -> dict[str, str]:
             figures["map"] = draw.expected_and_observed(result.maps)
         if gain := scores.maps.gain:
             figures["map_gain"] = draw.cumulative_gain([(f"over {gain.reference}", gain)])
+    if scores.after_large_shocks and scores.after_large_shocks.cases:
+        figures["shocks"] = draw.ranges_after_shocks(scores.after_large_shocks.cases)
     return {name: draw.data_uri(figure) for name, figure in figures.items()}
 
 

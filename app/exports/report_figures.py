@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
+from app.scoring.count_results import ShockCase
 from app.scoring.maprecord import MapRecord
 from app.scoring.plan import Plan
 from app.scoring.results import Group, HorizonScores, InformationGain
@@ -149,6 +150,34 @@ def expected_and_observed(record: MapRecord) -> Figure:
     size.semilogy(centres[bins], counts, "o", color=OBSERVED, markersize=4, label="observed")
     size.set(xlabel="Magnitude", ylabel="Earthquakes per bin")
     size.legend(frameon=False, fontsize=9)
+    return figure
+
+
+def ranges_after_shocks(cases: Sequence[ShockCase]) -> Figure:
+    """Each forecast's median and ranges against the count that came, with a panel for each horizon."""
+    horizons = sorted({case.days for case in cases})
+    figure, all_axes = _panels(len(horizons), 2.4, columns=1)
+    for axes, days in zip(all_axes, horizons, strict=True):
+        shown = [case for case in cases if case.days == days]
+        first = np.array([n == 0 or case.event_id != shown[n - 1].event_id for n, case in enumerate(shown)])
+        x, width = np.arange(len(shown)) + first.cumsum(), min(6, 300 / len(shown))
+        for name, colour, label in (
+            ("range_95", "#c5daec", "95% range"),
+            ("range_50", "#6ba3d0", "50% range"),
+        ):
+            low, high = np.array([getattr(case, name) for case in shown]).T
+            axes.vlines(x, low, high, colour, linewidth=width, label=label)
+        axes.plot(x, [case.median for case in shown], "_", color=FORECAST, ms=width + 2, label="median")
+        axes.plot(
+            x, [c.observed_count for c in shown], "o", color=OBSERVED, ms=max(width - 2, 2), label="came"
+        )
+        named = np.flatnonzero(first)[:: -(-int(first.sum()) // 10)]
+        axes.set_xticks(x[named], [f"{shown[n].time[:10]}\nM{shown[n].magnitude:g}" for n in named])
+        axes.set_yscale("symlog", linthresh=1, linscale=0.3)
+        axes.set_ylim(-0.3, 1.5 * max(1, *(max(case.range_95[1], case.observed_count) for case in shown)))
+        axes.yaxis.set_major_formatter("{x:,g}")
+        axes.set_ylabel(f"Earthquakes in {horizon_name(days)}")
+    figure.legend(*all_axes[0].get_legend_handles_labels(), loc="outside upper right", ncols=4, frameon=False)
     return figure
 
 

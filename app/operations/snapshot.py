@@ -1,5 +1,6 @@
 """A region as the database held it at one instant, and how to move on to the next cheaply."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -63,19 +64,44 @@ class Snapshot:
     @property
     def ranking(self) -> list[str]:
         """The fitted map models that have a track record, best first."""
-        ranking = self.document("ranking")
-        names = ranking.get("models", []) if ranking.get("signature") == self.config.signature else []
+        return self.ranking_at(math.inf)
+
+    def ranking_at(self, at_days: float) -> list[str]:
+        """The ranking as it stood at a time; empty before the region had one."""
+        history = ranking_history(self.document("ranking"), self.config.signature)
+        names: list[str] = next(
+            (each["models"] for each in history[::-1] if each["since_days"] <= at_days), []
+        )
         return [name for name in names if name in self.fits]
 
     @property
     def aftershock_models(self) -> tuple[str, ...]:
         """The fitted map models that respond to recent earthquakes, best first."""
-        ranked = dict.fromkeys((*self.ranking, *AFTERSHOCK_MODELS))
+        return self.aftershock_models_at(math.inf)
+
+    def aftershock_models_at(self, at_days: float) -> tuple[str, ...]:
+        """The same by the ranking of that time."""
+        ranked = dict.fromkeys((*self.ranking_at(at_days), *AFTERSHOCK_MODELS))
         return tuple(name for name in ranked if name in AFTERSHOCK_MODELS and name in self.fits)
 
     @property
     def ready(self) -> bool:
         return self.default_timing_model is not None and self.history.through_days is not None
+
+
+def ranking_history(document: dict[str, Any], signature: str) -> list[dict[str, Any]]:
+    """Each ranking made with these settings, oldest first: its `models`, and `since_days`.
+
+    An older release stores only the latest, with no date. It counts from the end of the days that it scored.
+    """
+    if document.get("signature") != signature:
+        return []
+    history = [each for each in document.get("history", ()) if each["signature"] == signature]
+    if (models := document.get("models", [])) != (history[-1]["models"] if history else []):
+        ends = [end + 1 for _, end in document.get("scores", {}).get("days", ())]
+        ends += [document.get("retrospective", {}).get("end_days", 0), *(e["since_days"] for e in history)]
+        history.append({"since_days": max(ends), "signature": signature, "models": models})
+    return history
 
 
 def read_snapshot(connection: Connection, config: RegionConfig, last: Snapshot | None) -> Snapshot:

@@ -22,6 +22,7 @@ class Contingency:
 
     @classmethod
     def of(cls, a: int, b: int, c: int, d: int) -> "Contingency":
+        """With the hit rate a / (a + c) and the false alarm rate b / (b + d)."""
         return cls(a, b, c, d, a / (a + c) if a + c else None, b / (b + d) if b + d else None)
 
 
@@ -36,6 +37,7 @@ class RocCurve:
     area: float
 
     def hit_rate_at(self, false_alarm_rate: Floats) -> Floats:
+        """The curve, interpolated linearly. The result has the shape of `false_alarm_rate`."""
         # With neighbours, a forgiven miss becomes a correct negative, so the curve can step back a little.
         rising = np.maximum.accumulate(self.false_alarm_rate)
         return np.asarray(np.interp(false_alarm_rate, rising, self.hit_rate))
@@ -61,6 +63,8 @@ class GainCurve:
 
 @dataclass(frozen=True)
 class AlarmSkill:
+    """One map's scores under one rule for hits."""
+
     table: Contingency
     targets_caught: int
     alarm_share: float
@@ -83,28 +87,30 @@ class Outcome:
     moore: bool
 
     def skill(self, scores: Floats, alarms: Bools) -> AlarmSkill:
-        """The table of one set of alarms, and the curves over every threshold of `scores`."""
+        """The table of `alarms`, and the curves over every threshold of `scores`. Shapes (cells,)."""
         reach = self.reach(alarms.astype(np.float64)) > 0
         share = self.grid.area_km2[reach].sum() / self.grid.area_km2.sum()
         caught = int(reach[self.target_cells].sum())
         return AlarmSkill(self.table(alarms), caught, float(share), self.roc(scores), self.molchan(scores))
 
     def reach(self, values: Floats) -> Floats:
-        """The highest value that has a say in each cell."""
+        """Each cell's value or, with `moore`, the highest within one cell of it. Shape (cells,)."""
         return highest_nearby(self.grid, values) if self.moore else values
 
     def table(self, alarms: Bools) -> Contingency:
+        """The contingency table of `alarms`, which has shape (cells,)."""
         a, b, c, d = (int(count[0]) for count in self._tables(alarms.astype(np.float64), np.ones(1)))
         return Contingency.of(a, b, c, d)
 
     def roc(self, scores: Floats) -> RocCurve:
-        """Cells of equal score enter together."""
+        """The ROC curve of `scores`, which has shape (cells,). Cells of equal score enter together."""
         a, b, c, d = self._tables(scores, _thresholds(scores))
         false_alarm_rate, hit_rate = np.append(b / np.maximum(b + d, 1), 1), np.append(a / (a + c), 1)
         area = float(np.trapezoid(hit_rate, false_alarm_rate))
         return RocCurve(*_corners(false_alarm_rate, hit_rate), area)
 
     def molchan(self, scores: Floats) -> MolchanCurve:
+        """The error diagram (Molchan, 1991) of `scores`, shape (cells,), with alarms measured by area."""
         reach = self.reach(scores)
         thresholds = _thresholds(reach)
         area_km2 = np.append(0, self.grid.area_km2[np.argsort(-reach)].cumsum())
@@ -123,7 +129,7 @@ class Outcome:
 
 
 def gain_curve(roc: RocCurve, reference: RocCurve, cell_count: int) -> GainCurve:
-    """At ten false alarm rates a decade, from that of a single cell up to 1."""
+    """The ratio of two hit rates, at ten false alarm rates a decade from that of one cell up to 1."""
     rates = 10.0 ** (np.arange(-int(10 * np.log10(cell_count)), 1) / 10)
     pairs = zip(roc.hit_rate_at(rates).tolist(), reference.hit_rate_at(rates).tolist(), strict=True)
     return GainCurve(

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import product
 from typing import cast
 
 import numpy as np
@@ -9,12 +10,16 @@ from numpy.typing import NDArray
 
 from app.errors import InvalidInput
 from app.models.protocols import MapModel, Model, ModelSpec, TimingModel
+from app.scoring.comparison import CaseScores, compare
+from app.scoring.count_forecasts import CountForecast, count_horizons, forecast_counts
+from app.scoring.count_scores import count_outcomes, score_after_shocks, score_daily_counts
 from app.scoring.maprecord import MapRecord
 from app.scoring.maps import score_maps
 from app.scoring.plan import Plan
 from app.scoring.recorders import TimingRecorder
 from app.scoring.replay import ForecastTime, forecast_times
 from app.scoring.results import BacktestScores
+from app.scoring.shocks import Shock
 from app.scoring.timing import POST_EVENT_DAYS, TimingRecord, score_post_event, score_timing
 from app.seismicity.history import History, Target
 from app.seismicity.timeline import Timeline
@@ -31,7 +36,7 @@ class Baselines:
     timing: Callable[[Target], ModelSpec]
     """The Poisson model of a target."""
     maps: ModelSpec | None = None
-    """Without it, maps are tested but have no information gain."""
+    """The reference of maps and counts. Without it they are scored, but compared with nothing."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,6 +51,8 @@ class Backtest:
     maps: MapRecord | None
     rates: NDArray[np.float32] | None
     """Next-day expected counts, summed over magnitudes. Shape (days, cells)."""
+    case_scores: CaseScores
+    """For `comparison.compare` with another model of the same plan."""
 
 
 def backtest(
@@ -72,7 +79,7 @@ def backtest_all(
     keep_rates: bool = False,
     progress: Progress | None = None,
 ) -> dict[str, Backtest]:
-    """Backtest several models in one replay.
+    """Backtest several models in one pseudo-prospective replay, and give the results by name.
 
     `fitted` holds models, by name, that were fitted on `plan.training(timeline)`. The others are fitted
     here in the order given, and each fit may use those before it.
@@ -82,6 +89,7 @@ def backtest_all(
     reference = baselines.maps if any_maps else None
     if not any_maps:
         timeline = timeline.above(timeline.region.min_magnitude)
+    large = plan.shocks(timeline)
     training, latest, days = plan.training(timeline), timeline.latest(), len(plan.times_days)
 
     models = dict(fitted or {})
@@ -97,17 +105,31 @@ def backtest_all(
         if horizons[spec.name]
     }
     map_runs = {
-        spec.name: _MapRun(models[spec.name], latest, days if keep_rates and spec.name in horizons else 0)
+        spec.name: _MapRun(
+            spec, models[spec.name], latest, days if keep_rates and spec.name in horizons else 0
+        )
         for spec in everything
         if spec.where
     }
-    _replay(timeline, plan, list(timing_runs.values()), list(map_runs.values()), progress)
+    shocks = large.shocks if any_maps else ()
+    _replay(timeline, plan, shocks, list(timing_runs.values()), list(map_runs.values()), progress)
 
+    records = {name: run.records() for name, run in timing_runs.items()}
+    counts = {name: count_outcomes(run.counts, latest) for name, run in map_runs.items()}
+    cases = {
+        name: CaseScores.of(
+            latest,
+            records[name][0] if name in records else None,
+            map_runs[name].record if name in map_runs else None,
+            counts.get(name, ()),
+        )
+        for name in (spec.name for spec in everything)
+    }
     results = {}
     for spec in specs:
         name, seen_days = spec.name, spec.borrowed_until_days
-        timing, maps = timing_runs.get(name), map_runs.get(name)
-        daily, post_event = timing.records() if timing else (None, None)
+        maps, (daily, post_event) = map_runs.get(name), records.get(name, (None, None))
+        rival = reference.name if reference and maps and reference.name != name else None
         against = (map_runs[reference.name].record, reference.name) if reference else ()
         scores = BacktestScores(
             model=name,
@@ -122,9 +144,12 @@ def backtest_all(
             post_event=score_post_event(post_event, latest) if post_event else None,
             maps=score_maps(maps.record, *against) if maps else None,
             in_sample=seen_days is not None and seen_days > plan.start_days,
+            counts=score_daily_counts(counts.get(name, ())),
+            after_large_shocks=score_after_shocks(counts[name], large) if maps else None,
+            comparisons=tuple(compare(cases, name, rival)) if rival else (),
         )
         record, rates = (maps.record, maps.rates) if maps else (None, None)
-        results[name] = Backtest(scores, plan, models[name], latest, daily, record, rates)
+        results[name] = Backtest(scores, plan, models[name], latest, daily, record, rates, cases[name])
     return results
 
 
@@ -141,13 +166,13 @@ class _TimingRun:
             if spec.max_days >= POST_EVENT_DAYS
         ]
 
-    def add(self, moment: ForecastTime) -> None:
-        if moment.daily:
+    def add(self, now: ForecastTime) -> None:
+        if now.daily:
             for recorder in self.daily:
-                recorder.add(moment.history, moment.at_days)
-        if moment.follows(self.target):
+                recorder.add(now.history, now.at_days)
+        if now.follows(self.target):
             for recorder in self.post_event:
-                recorder.add(moment.history, moment.at_days)
+                recorder.add(now.history, now.at_days)
 
     def records(self) -> tuple[TimingRecord, TimingRecord | None]:
         daily = self.daily[0].record(self.target, self.daily[1])
@@ -155,31 +180,48 @@ class _TimingRun:
 
 
 class _MapRun:
-    def __init__(self, model: Model, latest: History, kept_days: int) -> None:
+    """A map model's next-day maps, and its counts each day and after large shocks."""
+
+    def __init__(self, spec: ModelSpec, model: Model, latest: History, kept_days: int) -> None:
         self.model, self.record = cast(MapModel, model), MapRecord(latest)
         self.rates = np.zeros((kept_days, len(latest.region.grid)), dtype=np.float32) if kept_days else None
+        self.horizons = count_horizons(spec)
+        self.counts: list[CountForecast] = []
 
-    def add(self, moment: ForecastTime, day: int) -> None:
-        rate_map = self.model.rate_map(moment.history, moment.at_days, 1.0)
-        self.record.add(moment.at_days, rate_map)
+    def add_day(self, now: ForecastTime, day: int) -> None:
+        rate_map = self.model.rate_map(now.history, now.at_days, 1.0)
+        self.record.add(now.at_days, rate_map)
         if self.rates is not None:
             self.rates[day] = rate_map.cell_counts()
+        self.counts += (
+            forecast_counts(self.model, now.history, now.at_days, days, None, rate_map if days == 1 else None)
+            for days in self.horizons
+            if day % days == 0  # periods that overlap would cost much and add little
+        )
+
+    def add_shock(self, now: ForecastTime, shock: Shock) -> None:
+        self.counts += (
+            forecast_counts(self.model, now.history, now.at_days, n, shock) for n in self.horizons
+        )
 
 
 def _replay(
     timeline: Timeline,
     plan: Plan,
+    shocks: Sequence[Shock],
     timing_runs: list[_TimingRun],
     map_runs: list[_MapRun],
     progress: Progress | None,
 ) -> None:
     day, days = 0, len(plan.times_days)
-    for moment in forecast_times(timeline, plan, after_events=any(run.post_event for run in timing_runs)):
+    for now in forecast_times(timeline, plan, any(run.post_event for run in timing_runs), shocks):
         for timing_run in timing_runs:
-            timing_run.add(moment)
-        if moment.daily:
+            timing_run.add(now)
+        for map_run, shock in product(map_runs, now.shocks):
+            map_run.add_shock(now, shock)
+        if now.daily:
             for map_run in map_runs:
-                map_run.add(moment, day)
+                map_run.add_day(now, day)
             day += 1
             if progress:
                 progress(day, days)

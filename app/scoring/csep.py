@@ -18,7 +18,10 @@ _TIE = 1e-9  # relative: equal likelihoods that were summed in another order
 
 
 def number_test(expected: float, observed: int, variance: float | None = None) -> NumberTest:
-    """Is the count plausible? It is Poisson, or negative binomial given a `variance` above the mean."""
+    """The N-test (Zechar et al., 2010): the chances of at least and of at most `observed` earthquakes.
+
+    The count is Poisson, or negative binomial given a `variance` above the mean (Werner et al., 2011).
+    """
     if variance is None or not variance > expected * (1 + 1e-9) > 0:
         variance = expected
         at_least = gammainc(observed, expected) if observed else 1.0
@@ -34,8 +37,9 @@ def number_test(expected: float, observed: int, variance: float | None = None) -
 def conditional_likelihood_test(
     rates: Floats, event_bins: Ints, simulations: int = SIMULATIONS, seed: int = 0
 ) -> LikelihoodTest | None:
-    """Do the events fall as the `rates` say, given their number? `event_bins` index the flattened rates.
+    """The CL-test (Werner et al., 2011): the events' likelihood among simulations with as many events.
 
+    `rates` are expected counts of any shape, and `event_bins`, of shape (events,), index them flattened.
     There is nothing to test without events, and nothing to simulate from without a positive rate.
     """
     rates = np.ascontiguousarray(rates, dtype=np.float64).ravel()
@@ -51,14 +55,20 @@ def conditional_likelihood_test(
 def shape_test(
     rates: Floats, event_bins: Ints, simulations: int = SIMULATIONS, seed: int = 0
 ) -> LikelihoodTest | None:
-    """The same with the rates scaled to the observed count: on cells the S-test, on magnitudes the M-test."""
+    """The S-test on cells, or the M-test on magnitude bins (Zechar et al., 2010).
+
+    It is `conditional_likelihood_test` with the `rates`, of shape (bins,), scaled to the observed count.
+    """
     if not rates.any():
         return None
     return conditional_likelihood_test(rates / rates.sum() * len(event_bins), event_bins, simulations, seed)
 
 
 def log_rate_sum(rates: Floats, event_bins: Ints) -> float:
-    """Σ (n log λ − log n!) over the bins: the Poisson log-likelihood, but for its term −Σ λ."""
+    """Σ (n log λ − log n!) over the bins: the Poisson log-likelihood, but for its term −Σ λ.
+
+    In nats. `rates` are the expected counts λ, shape (bins,); `event_bins` has shape (events,).
+    """
     if not len(event_bins):
         return 0.0
     bins, counts = np.unique(event_bins, return_counts=True)

@@ -16,10 +16,14 @@ FEWEST_BLOCKS = 5
 def information_gain(
     reference: str, times_days: Floats, nats: Floats, events: Floats, horizon_days: float, seed: int
 ) -> InformationGain | None:
-    """Sum up the gain `nats` and the number of `events` of each forecast, oldest first."""
+    """The information gain per day and per event (Rhoades et al., 2011), with 95% intervals.
+
+    `nats` is each forecast's log-likelihood above that of `reference`, and `events` the number of events that
+    followed it. All three arrays have shape (forecasts,), oldest first.
+    """
     if not len(nats):
         return None
-    per_day, per_event = _bootstrap(nats, events, block_days(len(nats), horizon_days), seed)
+    per_day, per_event = block_bootstrap(nats, events, block_days(len(nats), horizon_days), seed)
     return InformationGain(
         reference=reference,
         days=len(nats),
@@ -33,18 +37,23 @@ def information_gain(
 
 
 def block_days(days: float, horizon_days: float) -> int:
-    """A stretch long enough to hold overlapping forecasts, and most of an aftershock sequence, together."""
+    """The length in days of a resampled block, for a record of `days`: √days, or three horizons if longer.
+
+    That keeps overlapping forecasts, and most of an aftershock sequence, together.
+    """
     return math.ceil(max(math.sqrt(days), 3 * horizon_days, 1))
 
 
 def central_interval(samples: Floats) -> Interval:
+    """The 2.5% and 97.5% quantiles of `samples`."""
     return Interval(*np.quantile(samples, [0.025, 0.975]).tolist())
 
 
-def _bootstrap(
+def block_bootstrap(
     nats: Floats, events: Floats, block: int, seed: int
 ) -> tuple[Interval, Interval] | tuple[None, None]:
-    """Circular block bootstrap of the gain per day and per event.
+    """95% intervals of the gain per forecast and per event, by circular block bootstrap (Politis and Romano,
+    1992). `nats` and `events` have shape (forecasts,), and `block` is a number of forecasts.
 
     There is no interval from too few blocks, nor from events so few that resamples often miss them all.
     """

@@ -46,7 +46,10 @@ def low_and_high(trials: Trials) -> tuple[Group, ...]:
 
 
 def reliability(trials: Trials) -> tuple[Group, ...]:
-    """Bins cut at quantiles of the forecasts. Equal forecasts share a bin, and small bins are merged."""
+    """The points of a reliability diagram (Murphy and Winkler, 1977), in bins cut at quantiles.
+
+    Equal forecasts share a bin, and small bins are merged.
+    """
     ranked = _comparable(trials.probability)
     ordered, edges, taken = np.sort(ranked), [], 0
     for quantile in RELIABILITY_QUANTILES if len(trials) else ():

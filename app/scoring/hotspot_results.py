@@ -10,6 +10,8 @@ HotspotMethod = Literal["pi", "pi-modified", "ri"]
 
 @dataclass(frozen=True)
 class Hotspot:
+    """A cell under alarm."""
+
     longitude: float
     """Of the cell's south-west corner, within ±180°."""
     latitude: float
@@ -21,6 +23,8 @@ class Hotspot:
 
 @dataclass(frozen=True)
 class TargetEvent:
+    """A large earthquake of the verification period."""
+
     id: str
     time: str
     latitude: float
@@ -55,6 +59,8 @@ class HotspotVerification:
 
 @dataclass(frozen=True)
 class HotspotStudy:
+    """A map from the earthquakes of t0 to t2, whose change is measured from t1 (Holliday et al., 2005)."""
+
     method: HotspotMethod
     t0: str
     t1: str

@@ -51,8 +51,9 @@ def hotspot_study(
     target_magnitude: float | None = None,
     hotspot_count: int | None = None,
 ) -> HotspotStudy:
-    """Map the earthquakes from t0 to t2, and judge the map on the larger ones from t2 to `verify_until_days`.
+    """Map the earthquakes from t0 to t2, and verify the map on the larger ones that followed.
 
+    The method is that of Holliday et al. (2005). Times are in days since 1970.
     Targets are two magnitudes above `min_magnitude` by default. Without `hotspot_count` the hotspots are the
     cells above the mean score; as in the paper, relative intensity takes as many as pattern informatics.
     """

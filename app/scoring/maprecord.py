@@ -17,6 +17,8 @@ _PENDING_LAWS = 32
 
 @dataclass(frozen=True, slots=True)
 class MapDay:
+    """What one day's map leaves behind. The log-likelihood is Poisson over cells, in nats."""
+
     expected_count: float
     events: range
     """The day's rows among the latest targets."""
@@ -25,7 +27,7 @@ class MapDay:
 
 
 class MapRecord:
-    """One model's one-day maps of all earthquakes, each judged on (t, t + 1] as it is added.
+    """One model's one-day maps of all earthquakes, each scored on (t, t + 1] as it is added.
 
     A map is not kept. It leaves a few numbers for its day, and its part in the sum of all the maps.
     """
@@ -42,7 +44,7 @@ class MapRecord:
         self._sum = _MapSum(len(region.grid), len(region.magnitude_edges))
 
     def add(self, at_days: float, rate_map: RateMap) -> None:
-        """Judge the map issued at `at_days`, or count it as left out if its day is not covered."""
+        """Take the Poisson log-likelihood of the map issued at `at_days`, unless its day is not covered."""
         region = self.latest.region
         if (len(rate_map.grid), len(rate_map.magnitude_edges)) != self._sum.shape:
             raise InvalidInput("A map must have the region's cells and magnitude bins to be scored.")
@@ -64,11 +66,11 @@ class MapRecord:
         self._sum.add(rate_map)
 
     def bin_counts(self) -> Floats:
-        """The sum of the judged maps. Shape (cells, magnitude bins)."""
+        """The expected counts of the scored maps, summed. Shape (cells, magnitude bins)."""
         return self._sum.total()
 
     def observed(self) -> tuple[Ints, Ints]:
-        """The cell and the magnitude bin of each earthquake on the judged days."""
+        """The cell and the magnitude bin of each earthquake on the scored days. Shapes (events,)."""
         rows = np.array([row for day in self.days.values() for row in day.events], dtype=np.int64)
         return self._cells[rows], self._magnitude_bins[rows]
 

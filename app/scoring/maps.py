@@ -20,7 +20,10 @@ def score_maps(
     simulations: int = SIMULATIONS,
     seed: int = 0,
 ) -> MapScores:
-    """Judge a record. The `reference` must have been made against the same history."""
+    """The CSEP tests of the summed maps (Zechar et al., 2010), and the gain in nats over `reference`.
+
+    The `reference` must have been made against the same history.
+    """
     times, days = sorted(record.days), record.days.values()
     rates, (cells, magnitudes) = record.bin_counts(), record.observed()
     expected, observed = float(sum(day.expected_count for day in days)), len(cells)
@@ -47,6 +50,7 @@ def score_maps(
 def count_dispersion(history: History, before_days: float, days: float) -> float | None:
     """Variance over mean of the number of earthquakes in `days`, from the thirty years before a time.
 
+    It sets the variance of the negative binomial number test (Werner et al., 2011).
     Beyond a year the ratio is taken to stay the same. It is None if too few windows are covered.
     """
     width = min(days, DAYS_PER_YEAR)

@@ -1,4 +1,4 @@
-"""Collect a model's own forecasts, one moment at a time, into records that can be scored."""
+"""Collect a model's own forecasts, one forecast time after another, into records that can be scored."""
 
 from collections.abc import Callable
 
@@ -12,6 +12,8 @@ from app.seismicity.history import History, Target
 
 
 class TimingRecorder:
+    """A timing model's chances of at least one event, within each of `horizons_days`."""
+
     def __init__(self, model: TimingModel, horizons_days: tuple[float, ...], by_zone: bool = True) -> None:
         self._model, self._horizons = model, horizons_days
         self._marks_of: Callable[[Catalog], Ints] | None = (
@@ -23,6 +25,7 @@ class TimingRecorder:
         self._labels: tuple[tuple[str | None, str | None], ...] = ()
 
     def add(self, history: History, at_days: float) -> None:
+        """Forecast at a time later than the last, in days since 1970."""
         outlook = self._model.outlook(history, at_days)
         self._times.append(at_days)
         self._probabilities += map(outlook.probability, self._horizons)

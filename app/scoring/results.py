@@ -4,12 +4,18 @@ Times are ISO 8601 text, logarithms are natural, intervals are 95%, and what can
 """
 
 from dataclasses import dataclass, field
+from typing import Literal
 
+from app.scoring.count_results import CountScores, ShockScores
 from app.seismicity.history import Target
+
+Score = Literal["maps", "timing", "counts", "after_large_shocks"]
 
 
 @dataclass(frozen=True)
 class Interval:
+    """A 95% interval."""
+
     low: float
     high: float
 
@@ -28,7 +34,7 @@ class InformationGain:
 
     reference: str
     days: int
-    """The daily forecasts that both models made and that could be judged."""
+    """The daily forecasts that both models made and that could be scored."""
     events: int
     """Earthquakes for maps; for probabilities, forecasts that were followed by an event."""
     per_day: float
@@ -69,6 +75,8 @@ class ZoneScores:
 
 @dataclass(frozen=True)
 class HorizonScores:
+    """The scores of the chance of at least one event within `days`."""
+
     days: float
     scored: int
     left_out: int
@@ -129,7 +137,7 @@ class LikelihoodTest:
 
 @dataclass(frozen=True)
 class MapScores:
-    """How well next-day maps of all earthquakes came true. The CSEP tests judge the sum of the maps."""
+    """How well next-day maps of all earthquakes came true. The CSEP tests apply to the sum of the maps."""
 
     first_forecast: str | None
     last_forecast: str | None
@@ -151,7 +159,29 @@ class MapScores:
 
 
 @dataclass(frozen=True)
+class Comparison:
+    """The paired difference between two models, on the forecasts that both made."""
+
+    model: str
+    reference: str
+    score: Score
+    """`maps` and `timing` compare log-likelihoods; the others, ranked probability scores of the count."""
+    days: float | None
+    """The horizon; None after large shocks, where horizons are pooled."""
+    forecasts: int
+    events: int
+    """What `advantage` is averaged over: earthquakes for `maps`, forecasts that an event followed for
+    `timing`, and otherwise all forecasts."""
+    advantage: float
+    """Positive if `model` did better than `reference`."""
+    interval: Interval | None
+    """The difference is real if this excludes zero."""
+
+
+@dataclass(frozen=True)
 class BacktestScores:
+    """One model's scores over one period."""
+
     model: str
     min_magnitude: float
     start: str
@@ -166,3 +196,8 @@ class BacktestScores:
     maps: MapScores | None
     in_sample: bool = field(default=False, kw_only=True)
     """The model's parameters were published from events after the start, so these scores prove nothing."""
+    counts: tuple[CountScores, ...] = field(default=(), kw_only=True)
+    """A map model's daily forecasts of the number of earthquakes, by horizon."""
+    after_large_shocks: ShockScores | None = field(default=None, kw_only=True)
+    comparisons: tuple[Comparison, ...] = field(default=(), kw_only=True)
+    """Against the reference of the maps."""

@@ -1,6 +1,6 @@
 """Scores of the chance of at least one event.
 
-A forecast at t for N days is judged on the events in (t, t + N] by the latest labels, and only if the
+A forecast at t for N days is scored on the events in (t, t + N] by the latest labels, and only if the
 catalogue covers the whole of that period.
 """
 
@@ -74,10 +74,13 @@ class TimingRecord:
 
 
 def score_timing(record: TimingRecord, latest: History, seed: int = 0) -> TimingScores:
-    """Judge daily forecasts at each of their horizons."""
+    """Brier scores (Brier, 1950), gain over Poisson in nats, and reliability, at each horizon of the record.
+
+    The low and high groups are those of Chambers et al. (2012).
+    """
     times = record.times_days
     columns = range(len(record.horizons_days))
-    ends = [times[_judged(record, column, latest)] + record.horizons_days[column] for column in columns]
+    ends = [times[_covered(record, column, latest)] + record.horizons_days[column] for column in columns]
     settled_until = (latest.through_days or 0.0) - PROVISIONAL_DAYS
     return TimingScores(
         target=record.target,
@@ -89,19 +92,28 @@ def score_timing(record: TimingRecord, latest: History, seed: int = 0) -> Timing
 
 
 def score_post_event(record: TimingRecord, latest: History) -> PostEventScores:
-    """Judge forecasts that were issued right after events, at the record's first horizon."""
-    judged = _judged(record, 0, latest)
-    trials = _trials(record, 0, record.probabilities, latest.targets(record.target))[judged]
+    """Forecasts issued right after events, at the record's first horizon, in the groups of Chambers et al."""
+    covered = _covered(record, 0, latest)
+    trials = _trials(record, 0, record.probabilities, latest.targets(record.target))[covered]
     left_out = _issued(record, 0) - len(trials)
     return PostEventScores(
         trials.horizon_days, len(trials), left_out, between_edges(trials, POST_EVENT_EDGES)
     )
 
 
+def log_scores(record: TimingRecord, column: int, latest: History) -> tuple[Floats, Floats, Bools]:
+    """For the covered forecasts of one horizon: the time in days, the Bernoulli log-likelihood in nats, and
+    whether an event followed. Each has shape (forecasts,).
+    """
+    trials = _trials(record, column, record.probabilities, latest.targets(record.target))
+    trials = trials[_covered(record, column, latest)]
+    return trials.times_days, _log_score(trials), trials.hit
+
+
 def _score_horizon(record: TimingRecord, column: int, latest: History, seed: int) -> HorizonScores:
-    events, judged = latest.targets(record.target), _judged(record, column, latest)
-    trials = _trials(record, column, record.probabilities, events)[judged]
-    baseline = _trials(record, column, record.baseline_probabilities, events)[judged]
+    events, covered = latest.targets(record.target), _covered(record, column, latest)
+    trials = _trials(record, column, record.probabilities, events)[covered]
+    baseline = _trials(record, column, record.baseline_probabilities, events)[covered]
     both = np.isfinite(baseline.probability)
     nats = _log_score(trials[both]) - _log_score(baseline[both])
     hits = trials.hit[both].astype(np.float64)
@@ -114,17 +126,19 @@ def _score_horizon(record: TimingRecord, column: int, latest: History, seed: int
         gain=information_gain(BASELINE, trials.times_days[both], nats, hits, trials.horizon_days, seed),
         groups=low_and_high(trials),
         reliability=reliability(trials),
-        zones=_score_zones(record, column, events, judged),
+        zones=_score_zones(record, column, events, covered),
     )
 
 
-def _score_zones(record: TimingRecord, column: int, events: Catalog, judged: Bools) -> tuple[ZoneScores, ...]:
+def _score_zones(
+    record: TimingRecord, column: int, events: Catalog, covered: Bools
+) -> tuple[ZoneScores, ...]:
     if record.zones is None:
         return ()
     marks, scores = record.zones.marks_of(events), []
     for mark, (zone, magnitude_class) in enumerate(record.zones.labels):
         trials = _trials(record, column, record.zones.probabilities[:, :, mark], events[marks == mark])
-        groups = low_and_high(trials[judged & np.isfinite(trials.probability)])
+        groups = low_and_high(trials[covered & np.isfinite(trials.probability)])
         scores.append(ZoneScores(zone, magnitude_class, groups))
     return tuple(scores)
 
@@ -133,7 +147,7 @@ def _issued(record: TimingRecord, column: int) -> int:
     return int(np.isfinite(record.probabilities[:, column]).sum())
 
 
-def _judged(record: TimingRecord, column: int, latest: History) -> Bools:
+def _covered(record: TimingRecord, column: int, latest: History) -> Bools:
     ends = record.times_days + record.horizons_days[column]
     covered = latest.coverage.covers(latest.region.min_magnitude, record.times_days, ends)
     return np.asarray(covered & np.isfinite(record.probabilities[:, column]))

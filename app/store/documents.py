@@ -7,9 +7,9 @@ from sqlalchemy import Connection, select
 from app.store.statements import upsert
 from app.store.tables import documents
 
-Name = Literal["sync", "fit-failures", "axes", "ranking", "alerts", "scores", "retrospective"]
+Name = Literal["sync", "fit-failures", "axes", "ranking", "alerts", "scores", "retrospective", "replayed"]
 
-_LARGE: tuple[Name, ...] = ("scores", "retrospective")
+_LARGE: tuple[Name, ...] = ("scores", "retrospective", "replayed")
 
 
 def get(connection: Connection, region: str, name: Name) -> dict[str, Any]:

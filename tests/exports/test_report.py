@@ -63,7 +63,7 @@ def page(result):
 def test_the_page_needs_no_other_file(page):
     assert not {"script", "link", "iframe"} & {tag for tag, _ in page.tags}
     assert not any("href" in attributes for _, attributes in page.tags)
-    assert len(page.images) == 10
+    assert len(page.images) == 11
     for image in page.images:
         assert image["alt"]
         pixels = imread(io.BytesIO(base64.b64decode(image["src"].removeprefix("data:image/png;base64,"))))
@@ -114,9 +114,9 @@ def test_the_finding_follows_the_interval(result, low, high, words):
     assert f"Next-day maps {words}" in " ".join(text.split())
 
 
-def test_a_period_beyond_the_catalogue_says_that_nothing_was_judged():
+def test_a_period_beyond_the_catalogue_says_that_nothing_was_scored():
     page = Page(render_report(run("hmm-quadrants", 6600, 6603)))
-    assert "No forecast could be judged" in page.text
+    assert "No forecast could be scored" in page.text
     assert ["1 day", "0", "3", *["n/a"] * 5] in page.rows
 
 

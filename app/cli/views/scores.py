@@ -8,6 +8,8 @@ import orjson
 from app.cli.output import say, table
 from app.cli.views.flags import flags
 from app.exports.encoding import to_json
+from app.exports.report_tables import Table, case_table, comparison_table, count_tables, shock_summary
+from app.models.registry import AFTERSHOCK_MODELS, MAP_BASELINE
 from app.operations.evaluation.backtest import BacktestAnswer
 from app.operations.evaluation.scores import Scores
 from app.operations.evaluation.studies import HotspotAnswer, WindowAnswer
@@ -39,18 +41,29 @@ def backtest(answer: BacktestAnswer) -> None:
             _groups(answer.post_event.groups),
             f"Within {answer.post_event.days:g} d of each event",
         )
-    _skill([orjson.loads(to_json(answer))])
+    plain = orjson.loads(to_json(answer))
+    _skill([plain])
+    if shocks := plain["after_large_shocks"]:
+        _show(case_table(shocks))
+    _show(comparison_table(plain["comparisons"], answer.model))
 
 
 def scores(answer: Scores) -> None:
     say(*flags(vars(answer)))
-    for record in orjson.loads(to_json(answer.records)):
+    for record in orjson.loads(to_json([*answer.records, *filter(None, [answer.replay])])):
         seen = "; in sample, so they prove nothing" if record["in_sample"] else ""
         say(
             f"{record['status'].replace('_', ' ').capitalize()} forecasts, from the {record['source']}{seen}",
             "",
         )
+        if record["source"] == "replay":
+            say("Never published: made again from the catalogue and the fits of the time.", "")
         _skill(record["models"])
+        if leader := _leader(record, answer.best_model):
+            if shocks := leader["after_large_shocks"]:
+                cases = case_table(shocks)
+                _show(cases._replace(title=f"{leader['model']}. {cases.title}"))
+            _show(comparison_table(record["comparisons"], leader["model"]))
     if not answer.records:
         say("Nothing has been published yet. --retrospective backtests the last years.")
     if answer.best_model:
@@ -146,6 +159,7 @@ def _skill(models: list[dict[str, Any]]) -> None:
         "Timing: gain over Poisson, in nats per forecast that an event followed",
     )
     mapped = [(each["model"], each["maps"]) for each in models if each["maps"]]
+    reference = next((m["gain"]["reference"] for _, m in mapped if m["gain"]), MAP_BASELINE)
     table(
         ("Model", "Days", "Expected", "Observed", "Gain", "95% interval", "N", "NB", "S", "M", "CL"),
         (
@@ -159,8 +173,24 @@ def _skill(models: list[dict[str, Any]]) -> None:
             )
             for name, m in mapped
         ),
-        "Next-day maps: gain over smoothed, in nats per earthquake, and CSEP tests",
+        f"Next-day maps: gain over {reference}, in nats per earthquake, and CSEP tests",
     )
+    for each in count_tables(models):
+        _show(each)
+    if shocks := [each["after_large_shocks"] for each in models if each["after_large_shocks"]]:
+        say(shock_summary(max(shocks, key=lambda each: each["overall"]["scored"])), "")
+
+
+def _leader(record: dict[str, Any], best: str | None) -> dict[str, Any] | None:
+    """The map model whose cases and comparisons are shown: the best, or the first in order of preference."""
+    mapped = {each["model"]: each for each in record["models"] if each["maps"] or each["after_large_shocks"]}
+    return next((mapped[name] for name in (best, *AFTERSHOCK_MODELS, *mapped) if name in mapped), None)
+
+
+def _show(scores: Table) -> None:
+    if scores.rows:
+        say(scores.title)
+        table(scores.columns, scores.rows)
 
 
 def _gain(gain: dict[str, Any] | None) -> tuple[str | None, str | None]:

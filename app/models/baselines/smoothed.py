@@ -1,15 +1,14 @@
 """Smoothed seismicity: the time-independent baseline for maps."""
 
-import math
 from dataclasses import asdict, dataclass
 from itertools import product
 
 import numpy as np
-from scipy.special import pdtr, pdtrik
 
 from app.errors import NotEnoughData
 from app.models.baselines.poisson import SteadyOutlook, steady_mainshocks
 from app.models.completeness import completeness
+from app.models.counts import CountDistribution
 from app.models.outlook import Chance, Outlook
 from app.models.protocols import Fit, ModelSpec, Parameters, Training
 from app.models.ratemap import Layer, RateMap
@@ -28,17 +27,10 @@ _FLOORS = 0.003, 0.01, 0.03, 0.1, 0.3
 _SMOOTHED_SHARE = 2 / 3  # of the mainshocks; the later ones judge the settings
 
 
-def _poisson_range(mean: float) -> tuple[int, int]:
-    low, high = (
-        max(math.ceil(pdtrik(level, mean)), 0) if pdtr(0, mean) < level else 0 for level in (0.025, 0.975)
-    )
-    return low, high
-
-
 @dataclass(frozen=True)
 class _Steady(SteadyOutlook):
-    def count_range(self, days: float) -> tuple[int, int]:
-        return _poisson_range(self.expected_count(days))
+    def count_range(self, days: float) -> tuple[int, int] | None:
+        return CountDistribution.poisson(self.expected_count(days)).chance().count_range
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +70,14 @@ class Smoothed:
     def chance_in(
         self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float
     ) -> Chance:
-        chance = self.rate_map(history, at_days, days).poisson_chance(cell_shares, min_magnitude)
-        return Chance(chance.probability, chance.expected_count, _poisson_range(chance.expected_count))
+        return self.counts_in(history, at_days, days, cell_shares, min_magnitude).chance()
+
+    def counts_in(
+        self, history: History, at_days: float, days: float, cell_shares: Floats | None, min_magnitude: float
+    ) -> CountDistribution:
+        """The Poisson count from `min_magnitude` up, in a share of each cell; shares have shape (cells,)."""
+        counts = self.rate_map(history, at_days, days).above(min_magnitude).cell_counts()
+        return CountDistribution.poisson(float(counts.sum() if cell_shares is None else counts @ cell_shares))
 
 
 def fit_smoothed(training: Training) -> Fit:

@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -26,11 +26,11 @@ from app.seismicity.times import iso, to_days
 
 MAX_RATE_VALUES = 500_000_000
 
-_BASELINES = Baselines(baseline_spec, MODELS[MAP_BASELINE])
-
 
 @dataclass(frozen=True)
 class BacktestAnswer(BacktestScores):
+    """A backtest's scores, and the region that they are for."""
+
     region: str
     simulated: bool
 
@@ -43,6 +43,7 @@ def plan_of(
     train_end: datetime | None = None,
     days: Sequence[float] | None = None,
     hindsight: bool = False,
+    large_magnitude: float | None = None,
 ) -> Plan:
     """Training runs from the region's `train_start` to `start` unless told otherwise."""
     first = to_days(train_start) if train_start else config.train_start_days
@@ -53,6 +54,7 @@ def plan_of(
         to_days(train_end or start),
         tuple(days) if days else None,
         hindsight,
+        large_magnitude,
     )
 
 
@@ -63,22 +65,30 @@ def run_backtest(
     plan: Plan,
     keep_rates: bool = False,
     progress: Progress = no_progress,
+    against: str | None = None,
 ) -> Backtest:
+    """Fit and replay one model. A map model is compared with `against`, by default `smoothed`."""
     spec, timeline = spec_of(config, model), _timeline(service, config, plan)
     plan.horizons_of(spec)
+    plan.shock_magnitude(config.region)
     if keep_rates and not spec.where:
         raise InvalidInput(f"{model} makes no maps, so it has no rates to write.")
     if keep_rates and len(plan.times_days) * len(config.region.grid) > MAX_RATE_VALUES:
         raise InvalidInput(f"--rates holds {MAX_RATE_VALUES:,} values at most; shorten the period.")
-    fitted, failures = _fit(
-        timeline, plan, [MAP_BASELINE, model] if spec.where and model != MAP_BASELINE else [model], progress
-    )
-    if model in failures:
-        raise FitFailed(f"{model} could not be fitted. {failures[model]}")
+    if against and not (spec.where and spec_of(config, against).where):
+        raise InvalidInput(
+            f"--against compares two map models, and {against if spec.where else model} makes no maps."
+        )
+    reference = against or MAP_BASELINE
+    names = [name for name in MODELS if name == model or (spec.where and name == reference)]
+    fitted, failures = _fit(timeline, plan, names, progress)
+    for name in model, against:
+        if name in failures:
+            raise FitFailed(f"{name} could not be fitted. {failures[name]}")
     return backtest(
         timeline,
         spec,
-        _baselines(fitted),
+        _baselines(fitted, reference),
         plan,
         fitted,
         keep_rates,
@@ -88,22 +98,18 @@ def run_backtest(
 
 def backtest_every_model(
     service: Service, config: RegionConfig, plan: Plan, progress: Progress
-) -> list[BacktestScores]:
+) -> dict[str, Backtest]:
     """Those of the region's models that can be fitted, in one replay."""
     timeline = _timeline(service, config, plan)
     fitted, _ = _fit(timeline, plan, config.models, progress)
     if TIMING_BASELINE not in fitted:
-        return []
+        return {}
     specs, each_day = [MODELS[name] for name in fitted], partial(progress, "Forecasting each day")
-    return [
-        result.scores
-        for result in backtest_all(
-            timeline, specs, _baselines(fitted), plan, fitted, False, each_day
-        ).values()
-    ]
+    return backtest_all(timeline, specs, _baselines(fitted), plan, fitted, False, each_day)
 
 
 def answer_of(config: RegionConfig, result: Backtest) -> BacktestAnswer:
+    """What `backtest --json` prints."""
     return BacktestAnswer(**vars(result.scores), region=config.name, simulated=config.simulated)
 
 
@@ -125,6 +131,7 @@ def save_rates(config: RegionConfig, result: Backtest, path: Path) -> Path:
 
 
 def save_report(config: RegionConfig, result: Backtest, folder: Path) -> Path:
+    """Write the HTML report as `index.html` in `folder`, and give its path."""
     from app.exports.report import render_report  # Matplotlib is slow to import
 
     page = render_report(result, config.title, MODELS[result.scores.model].description, config.simulated)
@@ -150,5 +157,5 @@ def _fit(
     return fitted, {name: result for name, result in results.items() if isinstance(result, str)}
 
 
-def _baselines(fitted: Mapping[str, Model]) -> Baselines:
-    return _BASELINES if MAP_BASELINE in fitted else replace(_BASELINES, maps=None)
+def _baselines(fitted: Mapping[str, Model], reference: str = MAP_BASELINE) -> Baselines:
+    return Baselines(baseline_spec, MODELS[reference] if reference in fitted else None)

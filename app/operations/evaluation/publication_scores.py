@@ -8,25 +8,22 @@ import numpy as np
 
 from app.models.protocols import DEFAULT_DAYS
 from app.models.registry import MAP_BASELINE
-from app.operations.answers import Answer
+from app.operations.evaluation.records import ModelScores, Record
 from app.operations.service import Service
 from app.operations.snapshot import Snapshot
+from app.scoring.comparison import CaseScores, compare_all
+from app.scoring.count_forecasts import CountForecast
+from app.scoring.count_scores import count_outcomes, score_daily_counts
 from app.scoring.maprecord import MapRecord
 from app.scoring.maps import score_maps
-from app.scoring.results import MapScores, TimingScores
+from app.scoring.results import Comparison
 from app.scoring.timing import TimingRecord, score_timing
 from app.seismicity.history import History
+from app.seismicity.times import iso
 from app.store import maps, publications
 from app.store.publications import Status
 
-
-@dataclass(frozen=True)
-class ModelScores(Answer):
-    model: str
-    timing: TimingScores | None
-    """Against the Poisson model of the same target."""
-    maps: MapScores | None
-    """Against `smoothed`."""
+_ORDER: tuple[Status, ...] = ("on_time", "late", "retrospective")
 
 
 @dataclass
@@ -37,10 +34,14 @@ class _Issued:
         default_factory=lambda: defaultdict(list)
     )
     maps: dict[str, MapRecord] = field(default_factory=dict)
+    counts: dict[str, list[CountForecast]] = field(default_factory=lambda: defaultdict(list))
 
 
-def judge_publications(service: Service, snapshot: Snapshot) -> dict[tuple[Status, bool], list[ModelScores]]:
-    """By status, and by whether the fit saw the day. Those for another area or threshold are left out."""
+def publication_records(service: Service, snapshot: Snapshot) -> list[Record]:
+    """One record for each status, and apart from them those whose fit saw the day.
+
+    Publications for another area or threshold are left out.
+    """
     config, latest = snapshot.config, snapshot.history
     region = config.region
     kinds: dict[tuple[Status, bool], _Issued] = defaultdict(_Issued)
@@ -65,21 +66,34 @@ def judge_publications(service: Service, snapshot: Snapshot) -> dict[tuple[Statu
                     if name not in records:
                         records[name] = MapRecord(latest)
                     records[name].add(stored.at_days, maps.unpack(connection, each["map"]))
-    return {kind: _scores(issued, latest) for kind, issued in kinds.items()}
-
-
-def _scores(issued: _Issued, latest: History) -> list[ModelScores]:
-    reference = issued.maps.get(MAP_BASELINE)
+            for each in content.get("counts", ()):  # older publications have none
+                kinds[stored.status, each["in_sample"]].counts[each["model"]] += (
+                    CountForecast.load(horizon, stored.at_days) for horizon in each["horizons"]
+                )
+    now = iso(service.minute_days())
     return [
-        ModelScores(
-            name,
-            score_timing(_timing_record(issued.forecasts[name]), latest)
-            if name in issued.forecasts
-            else None,
-            score_maps(issued.maps[name], reference, MAP_BASELINE) if name in issued.maps else None,
-        )
-        for name in dict.fromkeys([*issued.forecasts, *issued.maps])
+        Record(status, "publications", in_sample, None, None, now, *_scores(kinds[status, in_sample], latest))
+        for in_sample in (False, True)
+        for status in _ORDER
+        if (status, in_sample) in kinds
     ]
+
+
+def _scores(issued: _Issued, latest: History) -> tuple[list[ModelScores], list[Comparison]]:
+    models, cases = [], {}
+    for name in dict.fromkeys([*issued.forecasts, *issued.maps, *issued.counts]):
+        timing = _timing_record(issued.forecasts[name]) if name in issued.forecasts else None
+        mapped, counts = issued.maps.get(name), count_outcomes(issued.counts[name], latest)
+        cases[name] = CaseScores.of(latest, timing, mapped, counts)
+        models.append(
+            ModelScores(
+                name,
+                score_timing(timing, latest) if timing else None,
+                score_maps(mapped, issued.maps.get(MAP_BASELINE), MAP_BASELINE) if mapped else None,
+                score_daily_counts(counts),
+            )
+        )
+    return models, compare_all(cases)
 
 
 def _timing_record(issued: list[tuple[float, dict[str, Any]]]) -> TimingRecord:

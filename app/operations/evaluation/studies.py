@@ -23,6 +23,8 @@ CHANGE_YEARS = 11
 
 @dataclass(frozen=True)
 class StudyHeader(Answer):
+    """The catalogue that a study was made from."""
+
     region: str
     catalog_through: str
     simulated: bool
@@ -31,12 +33,12 @@ class StudyHeader(Answer):
 
 @dataclass(frozen=True)
 class HotspotAnswer(HotspotStudy, StudyHeader):
-    pass
+    """A hotspot map, and its verification if one was asked for."""
 
 
 @dataclass(frozen=True)
 class WindowAnswer(WindowStudy, StudyHeader):
-    pass
+    """The information that each window of recent activity carries."""
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,7 @@ class HotspotRequest:
 
 
 def hotspots(service: Service, config: RegionConfig, request: HotspotRequest) -> HotspotAnswer:
+    """The hotspot study of Holliday et al. (2005), with defaults taken from the catalogue's coverage."""
     history, through = _history(service, config)
     covered, magnitude = history.coverage, request.min_magnitude
     if magnitude is None:
@@ -81,6 +84,7 @@ def hotspots(service: Service, config: RegionConfig, request: HotspotRequest) ->
 
 
 def write_hotspot_map(config: RegionConfig, answer: HotspotAnswer, format: HotspotFormat) -> bytes:
+    """The study's map as the contents of a file."""
     header = {name: getattr(answer, name) for name in StudyHeader.__dataclass_fields__}
     return write_hotspots(answer, header, format, grid=config.region.grid)
 
@@ -92,6 +96,7 @@ def best_window(
     start: datetime | None = None,
     end: datetime | None = None,
 ) -> WindowAnswer:
+    """The window, in hours, whose count of events tells most about the next gap (Omi et al.)."""
     history, through = _history(service, config)
     if start and end and start >= end:
         raise InvalidInput("`start` must lie before `end`.")

@@ -1,5 +1,6 @@
 """What was known at a forecast time: the events, their labels, and the fits then active."""
 
+import math
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -112,7 +113,13 @@ def past_context(service: Service, snapshot: Snapshot, at_days: float, history: 
         raise InvalidInput(f"{iso(at_days)} lies before the catalogue, which starts at {iso(first)}.")
     fits = {name: active_at(versions, at_days) for name, versions in snapshot.fits.items()}
     return ForecastContext(
-        service, snapshot, at_days, history, history.through_days, fits, snapshot.aftershock_models
+        service,
+        snapshot,
+        at_days,
+        history,
+        history.through_days,
+        fits,
+        snapshot.aftershock_models_at(at_days),
     )
 
 
@@ -122,11 +129,15 @@ def active_at(versions: tuple[StoredFit, ...], at_days: float) -> StoredFit:
 
 
 def timing_spec(
-    service: Service, snapshot: Snapshot, model: str | None, target: Target | None = None
+    service: Service,
+    snapshot: Snapshot,
+    model: str | None,
+    target: Target | None = None,
+    at_days: float = math.inf,
 ) -> ModelSpec:
-    """The named timing model, or the region's default for the target."""
+    """The named timing model, or the region's default for the target at that time."""
     if model is None and target == "all":  # never a baseline, which is blind to aftershocks
-        ranked = (MODELS[name] for name in (*snapshot.aftershock_models, *snapshot.fits))
+        ranked = (MODELS[name] for name in (*snapshot.aftershock_models_at(at_days), *snapshot.fits))
         model = next(
             (each.name for each in ranked if each.when and each.target == "all" and not each.steady),
             None,

@@ -40,7 +40,7 @@ def forecast(
     days: Sequence[float] = DEFAULT_DAYS,
     target: Target | None = None,
 ) -> Forecast:
-    spec = timing_spec(context.service, context.snapshot, model, target)
+    spec = timing_spec(context.service, context.snapshot, model, target, context.at_days)
     check_horizons(spec, days)
     target = target or spec.target
     outlook = outlook_of(context, spec, target)
@@ -66,7 +66,7 @@ def forecast(
 def waiting_time(
     context: ForecastContext, model: str | None = None, target: Target | None = None
 ) -> WaitingAnswer:
-    spec = timing_spec(context.service, context.snapshot, model, target)
+    spec = timing_spec(context.service, context.snapshot, model, target, context.at_days)
     target = target or spec.target
     waiting, (_, elapsed_days) = outlook_of(context, spec, target).waiting(), _last_event(context, target)
     quiet = (np.linspace(0, 1, 41) ** 2 * waiting.quantile_days(0.975)).tolist()

@@ -4,14 +4,14 @@ import hashlib
 import logging
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
-from typing import Any
+from typing import Any, cast
 
 import orjson
 
 from app.config.regions import RegionConfig
 from app.errors import PASSING_FAULTS, InvalidInput, NotReady, QuakecastError
 from app.exports.encoding import to_json
-from app.models.protocols import DEFAULT_DAYS
+from app.models.protocols import DEFAULT_DAYS, MapModel
 from app.models.ratemap import RateMap
 from app.models.registry import MODELS
 from app.operations.forecasting.context import ForecastContext, past_context
@@ -21,6 +21,7 @@ from app.operations.publishing.webhooks import announce_publication
 from app.operations.service import Service
 from app.operations.snapshot import Snapshot
 from app.operations.status import is_stale, why_not_ready
+from app.scoring.count_forecasts import count_horizons, forecast_counts
 from app.seismicity.times import from_days, iso
 from app.store import publications
 from app.store.maps import MapPacker
@@ -34,11 +35,13 @@ CATCH_UP_DAYS = 30
 
 @dataclass(frozen=True)
 class Issue:
-    """Every model's forecast for one moment."""
+    """Every model's forecast for one forecast time."""
 
     forecasts: list[dict[str, Any]]
     maps: dict[str, tuple[dict[str, Any], RateMap]]
     """Each map model's header and next-day map."""
+    counts: dict[str, dict[str, Any]]
+    """Each map model's fractiles of the number of earthquakes, and its chances of large ones."""
     missing: dict[str, str]
 
 
@@ -100,8 +103,9 @@ def current_day(config: RegionConfig, now_days: float) -> date:
     return today if config.publication_days(today) <= now_days else today - timedelta(1)
 
 
-def compute_issue(context: ForecastContext) -> Issue:
-    issue = Issue([], {}, {})
+def compute_issue(context: ForecastContext, counts: bool = True) -> Issue:
+    """Without `counts` it holds only what the oldest publications do."""
+    issue = Issue([], {}, {}, {})
     for name in context.config.models:
         spec = MODELS[name]
         try:
@@ -109,6 +113,8 @@ def compute_issue(context: ForecastContext) -> Issue:
             answers = [asdict(forecast(context, name, days))] if spec.when else []
             if spec.where:
                 answer = rate_map(context, name)
+                if counts:
+                    issue.counts[name] = _counts(context, name, answer.rate_map)
                 issue.maps[name] = answer.header, answer.rate_map
             issue.forecasts.extend(answers)
         except PASSING_FAULTS:
@@ -127,6 +133,19 @@ def content_hash(content: dict[str, Any]) -> str:
     return hashlib.sha256(orjson.dumps(content, option=orjson.OPT_SORT_KEYS)).hexdigest()
 
 
+def _counts(context: ForecastContext, name: str, next_day: RateMap) -> dict[str, Any]:
+    model = cast(MapModel, context.fit(name).model)
+    horizons = [
+        forecast_counts(model, context.history, context.at_days, days, None, next_day if days == 1 else None)
+        for days in count_horizons(MODELS[name])
+    ]
+    return {
+        "model": name,
+        "in_sample": context.in_sample(name),
+        "horizons": [each.plain() for each in horizons],
+    }
+
+
 def _content(context: ForecastContext, issue: Issue, packer: MapPacker) -> dict[str, Any]:
     """The forecasts, and all that is needed to compute them again."""
     config = context.config
@@ -136,6 +155,7 @@ def _content(context: ForecastContext, issue: Issue, packer: MapPacker) -> dict[
             {"header": header, "total": counts.total(), "map": packer.pack(counts)}
             for header, counts in issue.maps.values()
         ],
+        "counts": list(issue.counts.values()),
         "missing": issue.missing,
         "default_model": context.snapshot.default_timing_model,
         "inputs": {

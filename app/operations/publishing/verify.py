@@ -82,13 +82,16 @@ def _recompute(service: Service, config: RegionConfig, content: dict[str, Any]) 
     assert history.through_days is not None
     best = tuple(name for name in inputs["aftershock_models"] if name in fits)
     issue = compute_issue(
-        ForecastContext(service, snapshot, inputs["at_days"], history, history.through_days, fits, best)
+        ForecastContext(service, snapshot, inputs["at_days"], history, history.through_days, fits, best),
+        counts="counts" in content,
     )
 
     again = {each["model"]: each for each in issue.forecasts}
     for each in content["forecasts"]:
         numbers = {key: value for key, value in each.items() if key not in ("summary", "warnings")}
         yield from _differences(each["model"], numbers, again.get(each["model"]))
+    for each in content.get("counts", ()):
+        yield from _differences(f"{each['model']}.counts", each, issue.counts.get(each["model"]))
     for name, old in published.items():
         if name not in issue.maps:
             yield f"{name}: the map could not be computed again."
