@@ -92,7 +92,12 @@ def test_a_backtest_writes_its_rates_and_report_and_leaves_the_fits_alone(quakec
     assert (saved["rates"].shape, saved["longitude"][0], saved["latitude"][1]) == ((91, 144), -120, 33.5)
     assert saved["rates"].sum() == pytest.approx(scores["maps"]["expected_count"], rel=1e-5)
     assert "<html" in (tmp_path / "report" / "index.html").read_text()
-    assert "gain over smoothed" in quakecast("backtest", *period)
+    text = quakecast("backtest", *period, "--large-magnitude", "4.2")
+    assert all(words in text for words in ("gain over smoothed", "of M4.2 or more", "3 minutes", "Paired"))
+    turned = quakecast.json("backtest", *period, "--model", "smoothed", "--against", "hmm-quadrants")
+    assert [-each["advantage"] for each in turned["comparisons"]] == pytest.approx(
+        [each["advantage"] for each in scores["comparisons"]]
+    )
     assert quakecast.json("models") == before
 
 
@@ -140,6 +145,7 @@ def test_decluster_takes_the_last_word_on_each_event(tmp_path):
         ("map", "--output"),
         ("map --output /dev/null/map.csv", "/dev/null"),
         ("backtest --start 2020-01-01 --end 2021-01-01 --train-end 2020-06-01", "Training must end"),
+        ("backtest --start 2020-01-01 --end 2021-01-01 --against smoothed", "hmm-2 makes no maps"),
         ("export out --formats gif", "Known: json"),
     ],
 )

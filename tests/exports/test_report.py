@@ -2,7 +2,7 @@ import base64
 import io
 import subprocess
 import sys
-from dataclasses import replace
+from dataclasses import asdict, replace
 from html.parser import HTMLParser
 
 import pytest
@@ -10,9 +10,11 @@ from matplotlib.image import imread
 
 from app.exports import report_figures
 from app.exports.report import render_report
+from app.exports.report_tables import comparison_table
 from app.models.registry import MODELS, baseline_spec
 from app.scoring.backtest import Baselines, backtest
 from app.scoring.plan import Plan
+from app.scoring.results import Comparison, Interval
 from app.seismicity.coverage import Coverage
 from app.seismicity.history import History
 from app.seismicity.timeline import Timeline
@@ -87,6 +89,27 @@ def test_the_tables_hold_the_scores(result, page):
         "consistent" if maps.spatial_test.passed else "rejected",
     ]
     assert all(f"Figure{n}" in page.text for n in (" 2", " 3", "s 4–6", " 7", "s 8 and 9"))
+
+
+def test_the_cases_after_large_shocks_are_listed_one_by_one(result, page):
+    after = result.scores.after_large_shocks
+    first = next(n for n, row in enumerate(page.rows) if row[0] == "Shock (UTC)") + 1
+    assert after.cases
+    for case, row in zip(after.cases, page.rows[first:], strict=False):
+        low, high = case.range_95
+        arrow = " ↑" * (case.observed_count > high) + " ↓" * (case.observed_count < low)
+        assert row[5:8] == [
+            f"{low} to {high}",
+            f"{case.observed_count}{arrow}",
+            f"{case.ranked_probability_score:.3f}",
+        ]
+    assert f"{after.overall.ranges[1].held} of {len(after.cases)} cases" in page.text
+
+
+def test_a_comparison_reads_the_same_from_either_side():
+    plain = [asdict(Comparison("a", "b", "maps", 1, 90, 40, 0.2, Interval(0.1, 0.4)))]
+    assert comparison_table(plain, "a").rows[0][2:] == ("b", "better", "90", "+0.2000", "+0.1000 to +0.4000")
+    assert comparison_table(plain, "b").rows[0][2:] == ("a", "worse", "90", "-0.2000", "-0.4000 to -0.1000")
 
 
 def test_the_boxes_mark_the_observed_proportions(result):

@@ -2,6 +2,7 @@ from datetime import date, timedelta
 
 import numpy as np
 import pytest
+from scipy import stats
 
 from app.operations.evaluation.backtest import plan_of, run_backtest
 from app.operations.evaluation.scores import (
@@ -14,6 +15,7 @@ from app.operations.evaluation.scores import (
 from app.operations.publishing.archive import get_publication, published_map
 from app.operations.publishing.publish import publish
 from app.operations.status import describe_region
+from app.scoring.counts import FRACTILE_LEVELS, ranked_probability_score
 from tests.support.world import quakes, region_table
 
 BOTH = ("hmm-2", "hmm-quadrants")
@@ -60,6 +62,13 @@ def test_publications_are_scored_after_their_horizon_and_again_after_a_revision(
     gain = np.log(ours[1, -1] / base[1, -1]) - ours.sum() + base.sum()
     assert (maps["observed_count"], maps["gain"]["per_event"]) == (1, pytest.approx(gain, abs=1e-5))
 
+    daily, weekly = scores_of(site, "on_time", "hmm-quadrants")["counts"]
+    fractiles = stats.poisson.ppf(FRACTILE_LEVELS, ours.sum(axis=1)[:, None])
+    assert (daily["observed_count"], weekly["scored"], weekly["left_out"]) == (1, 0, 3)
+    assert daily["ranked_probability_score"] == pytest.approx(
+        ranked_probability_score(fractiles, [0, 1, 0]).mean()
+    )
+
     score_publications(site.service, site.config)
     assert not scores_due(site.service, site.snapshot())
     site.agency.revise("us16", magnitude=3.8)
@@ -89,6 +98,10 @@ def test_a_new_installation_gets_a_retrospective_record_from_fits_of_its_own(loc
     )
     assert alone.scores.maps.gain.per_event == pytest.approx(maps["gain"]["per_event"])
     assert maps["gain"]["per_event"] > 0
+    (paired,) = (each for each in record["comparisons"] if each["score"] == "maps")
+    assert abs(paired["advantage"]) == pytest.approx(maps["gain"]["per_event"])
+    counts = scores_of(local, "retrospective", "hmm-quadrants")["counts"]
+    assert counts[0]["ranked_probability_score"] == alone.scores.counts[0].ranked_probability_score
     assert describe_region(local.service, local.config).best_model == "hmm-quadrants"
     assert local.snapshot().fits == fits
 

@@ -92,6 +92,23 @@ def test_a_model_that_breaks_is_named_and_the_others_are_published(local, monkey
     assert "aftershocks are not given" in published.forecasts[1]["warnings"][0]
 
 
+def test_verify_repeats_the_fractiles_of_publications_that_have_them(local):
+    local.fitted(BOTH)
+    publish(local.service, local.config)
+    with local.service.read() as connection:
+        content = publications.content(connection, "valley", TODAY)
+    content["counts"][0]["horizons"][1]["fractiles"][100] += 1
+    older = {key: value for key, value in content.items() if key != "counts"}
+    found = []
+    for stored in content, older:
+        with local.service.write(local.config) as connection:
+            connection.execute(
+                update(tables.publications).values(content=stored, content_hash=content_hash(stored))
+            )
+        found.append(problems(local).split(":")[0])
+    assert found == ["hmm-quadrants.counts.horizons[1].fractiles[100]", ""]
+
+
 @pytest.mark.parametrize("damage", ["content", "content and hash", "map", "event", "model"])
 def test_verify_finds_what_has_been_altered(local, monkeypatch, damage):
     local.fitted(BOTH)
