@@ -129,6 +129,14 @@ class ModelSpec:
     """Its parameters come from elsewhere, and from the events up to this time."""
     other_target: Callable[[Model, History], TimingModel] | None = None
     """For a baseline: the same fit as a timing model of the target that is not `target`."""
+    fit_format: int = 1
+    """The `format` in the parameters of a new fit. Parameters without that key are of the first."""
+    outdated_max_days: float | None = None
+    """How far a fit of an earlier format reaches, where that is not `max_days`."""
+
+    def outdated(self, parameters: Parameters) -> bool:
+        """Whether a fit is of an older kind, which still answers but says so, and is soon refitted."""
+        return bool(parameters.get("format", 1) < self.fit_format)
 
     @property
     def borrowed(self) -> bool:

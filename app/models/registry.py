@@ -1,23 +1,40 @@
 """Every model, by name. Routes, publications, backtests and scores work from this list."""
 
+from collections.abc import Callable
+from dataclasses import replace
+
+from app.models import legacy
 from app.models.baselines.poisson import poisson_spec
 from app.models.baselines.smoothed import SMOOTHED
 from app.models.ensemble.model import ENSEMBLE
 from app.models.etas import ETAS
 from app.models.hmm import specs as hmm
-from app.models.protocols import ModelSpec
+from app.models.protocols import Model, ModelSpec, Parameters
 from app.models.recent_rate.model import RECENT_RATE
 from app.models.relm.clustering import CLUSTERING
 from app.models.relm.five_year import FIVE_YEAR
 from app.models.relm.quadrants import HMM_QUADRANTS
 from app.seismicity.history import Target
+from app.seismicity.region import Region
 
 DEFAULT_TIMING_MODEL = "hmm-2"
 DEFAULT_MAP_MODEL = "hmm-quadrants"
 TIMING_BASELINE = "poisson"
 MAP_BASELINE = "smoothed"
+BEST = "best"
+"""Not a model's name: it stands for the region's best map model."""
 AFTERSHOCK_MODELS = ("ensemble", "etas", "hmm-quadrants", "clustering")
 """The map models that respond to recent earthquakes, in order of preference until a region has a record."""
+
+
+def _with_legacy(spec: ModelSpec, load_legacy: Callable[[Region, Parameters], Model]) -> ModelSpec:
+    """The same model, able to answer from its fits that carry no `format` too."""
+
+    def load(region: Region, parameters: Parameters) -> Model:
+        return (spec.load if "format" in parameters else load_legacy)(region, parameters)
+
+    return replace(spec, load=load, fit_format=1, outdated_max_days=legacy.MAX_DAYS)
+
 
 # Models are fitted in this order: the defaults first, and a blend after its members.
 MODELS: dict[str, ModelSpec] = {
@@ -37,8 +54,8 @@ MODELS: dict[str, ModelSpec] = {
         SMOOTHED,
         RECENT_RATE,
         hmm.HMM_ALL,
-        ETAS,
-        ENSEMBLE,
+        _with_legacy(ETAS, legacy.load_etas),
+        _with_legacy(ENSEMBLE, legacy.load_ensemble),
     )
 }
 
