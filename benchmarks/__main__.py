@@ -9,6 +9,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 NAMES = (
     "decluster",
     "hmm_fit",
+    "etas_classic",
     "etas_maps",
     "quakeml",
     "csep_file",
