@@ -1,0 +1,90 @@
+"""Cut from a catalogue what a forecast of one sequence is made from."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from app.models.reasenberg_jones.regimes import WORLD_MAGNITUDE, network_at
+from app.models.sequence import Sequence
+from app.seismicity.aftershock_zone import after, aftershock_zone, epicentral_zone, within
+from app.seismicity.arrays import Floats, bin_index
+from app.seismicity.catalog import Catalog
+from app.seismicity.coverage import Coverage
+from app.seismicity.geodesy import Circle
+from app.seismicity.magnitudes import BIN_WIDTH
+from app.seismicity.times import DAYS_PER_YEAR
+
+HISTORY_DAYS = 10 * DAYS_PER_YEAR
+"""How far before the mainshock a sequence's catalogue reaches."""
+MAX_EVENTS = 5000
+
+_LEAD_IN_DAYS = 90.0
+_FEWEST_EVENTS, _FEWEST_FOR_PEAK = 5, 50
+
+
+def surroundings_of(mainshock: Catalog, radius_km: float | None = None) -> Circle:
+    """The places whose earthquakes bear on a sequence, wherever its circle comes to lie."""
+    zone = epicentral_zone(mainshock)
+    reach_km = max(min(3 * zone.radius_km, 2 * zone.radius_km + 500), zone.radius_km + (radius_km or 0))
+    return replace(zone, radius_km=reach_km + 100)
+
+
+def select_sequence(
+    catalog: Catalog,
+    coverage: Coverage,
+    mainshock: Catalog,
+    at_days: float,
+    provisional_days: float = 0.0,
+    radius_km: float | None = None,
+) -> Sequence:
+    """The sequence of `mainshock`, one row of `catalog`, with nothing later than `at_days`.
+
+    It reaches down to the magnitude of completeness and back ten years. Where that makes more than
+    `MAX_EVENTS`, the oldest go first, and then the smallest.
+    """
+    origin, surroundings = float(mainshock.time_days[0]), surroundings_of(mainshock, radius_km)
+    nearby = within(after(catalog, origin - HISTORY_DAYS, at_days), surroundings)
+    network = network_at(surroundings.latitude, surroundings.longitude)
+    circle = aftershock_zone(mainshock, after(nearby, origin).above(network.centroid_magnitude))
+
+    recent = nearby.between(origin - _LEAD_IN_DAYS)
+    expected = min(network.magnitude, WORLD_MAGNITUDE)
+    collected = min((s.min_magnitude for s in coverage.spans if s.end_days >= origin), default=expected)
+    smallest = max(min(completeness_magnitude(nearby.magnitude) or expected, expected), collected)
+    while len(recent.above(smallest)) > MAX_EVENTS:
+        smallest = round(smallest + BIN_WIDTH, 2)
+    smallest = min(smallest, float(mainshock.magnitude[0]))
+
+    events = nearby.above(smallest)
+    start = float(events.time_days[-MAX_EVENTS]) if len(events) > MAX_EVENTS else origin - HISTORY_DAYS
+    spans = (
+        replace(span, start_days=max(span.start_days, start))
+        for span in coverage.until(at_days).spans
+        if span.end_days >= start
+    )
+    return Sequence(
+        mainshock,
+        replace(circle, radius_km=radius_km) if radius_km else circle,
+        at_days,
+        events.between(min(start, origin)),
+        surroundings,
+        smallest,
+        Coverage(tuple(spans)),
+        provisional_days,
+    )
+
+
+def completeness_magnitude(magnitude: Floats) -> float | None:
+    """The commonest magnitude plus 0.2 (maximum curvature; Woessner and Wiemer, 2005).
+
+    A catalogue that is commonest within a bin of its smallest magnitude was cut above its completeness.
+    Under 50 events have no clear peak, so it is put 0.2 below their median. Under five give None.
+    """
+    if len(magnitude) < _FEWEST_FOR_PEAK:
+        return round(float(np.median(magnitude)) - 0.2, 1) if len(magnitude) >= _FEWEST_EVENTS else None
+    bins = bin_index(magnitude, -BIN_WIDTH / 2, BIN_WIDTH)
+    commonest = int(np.bincount(bins - bins.min()).argmax())
+    if commonest <= 1:
+        return math.floor(magnitude.min() * 20 + 1e-6) / 20
+    return round(float(bins.min() + commonest + 2) * BIN_WIDTH, 1)

@@ -1,0 +1,1 @@
+"""Aftershock advisories: on request, on a schedule, and in backtests."""

@@ -1,0 +1,1 @@
+"""Backtests and scores of aftershock advisories."""

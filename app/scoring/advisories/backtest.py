@@ -1,0 +1,154 @@
+"""Forecast past sequences from what was then known, and set each forecast against the week that followed."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from app.errors import InvalidInput
+from app.models.reasenberg_jones.model import forecast_sequence
+from app.models.sequence import Sequence, SequenceForecast
+from app.models.sequence_selection import select_sequence
+from app.scoring.advisories.scores import Prediction, Trial
+from app.scoring.counts import FRACTILE_LEVELS
+from app.seismicity.advisory_times import PERIOD_DAYS, PROVISIONAL_DAYS, period_start_days
+from app.seismicity.aftershock_zone import (
+    SEQUENCE_DAYS,
+    SHADOW_DAYS,
+    SHALLOW_KM,
+    after,
+    epicentral_zone,
+    isolated,
+    within,
+)
+from app.seismicity.catalog import Catalog
+from app.seismicity.geodesy import Circle
+from app.seismicity.history import History
+from app.seismicity.magnitudes import BIN_WIDTH
+from app.seismicity.timeline import Timeline
+
+DEFAULT_LAGS_DAYS = (1 / 24, 0.25, 1.0, 7.0)
+WEEK_DAYS = PERIOD_DAYS["1 Week"]
+
+_WITHHELD_DAYS, _PROMPT_MAGNITUDE = 0.5, 5.5
+_SAME_EVENT_DAYS = 60 / 86_400
+
+Forecaster = Callable[[Sequence], SequenceForecast]
+
+
+@dataclass(frozen=True)
+class AdvisoryPlan:
+    """Which sequences are forecast, when, and what is counted."""
+
+    start_days: float
+    end_days: float
+    min_magnitude: float
+    """Of the mainshocks."""
+    count_magnitude: float
+    """5 counts the bins from 4.95."""
+    lags_days: tuple[float, ...] = DEFAULT_LAGS_DAYS
+    withhold: bool = False
+    """The first 12 hours' earthquakes under M5.5 are known six hours late, as they may be in real time."""
+
+    def __post_init__(self) -> None:
+        if self.start_days >= self.end_days:
+            raise InvalidInput("`start` must lie before `end`.")
+        if not self.lags_days or not all(0 <= lag <= SEQUENCE_DAYS for lag in self.lags_days):
+            raise InvalidInput(f"Each lag must lie from 0 to {SEQUENCE_DAYS:g} days.")
+
+
+@dataclass(frozen=True)
+class Replayed:
+    """One advisory of a backtest."""
+
+    event_id: str
+    lag_days: float
+    known: Catalog
+    """The whole catalogue as it then stood."""
+    sequence: Sequence
+    forecast: SequenceForecast
+    trial: Trial | None
+    """None where the catalogue does not cover the week."""
+
+
+def cases(history: History, plan: AdvisoryPlan) -> Catalog:
+    """The region's shallow mainshocks whose circle touches no larger one's from the 30 days before."""
+    large = history.catalog.above(plan.min_magnitude).between(plan.start_days - SHADOW_DAYS, plan.end_days)
+    inside = history.region.grid.locate(large.latitude, large.longitude) >= 0
+    return large[isolated(large) & inside & ~(large.depth_km > SHALLOW_KM)].between(plan.start_days)
+
+
+def usgs_method(regime: str) -> Forecaster:
+    """The baseline: it learns from the first three hours too, and takes every silence at its word."""
+    return lambda sequence: forecast_sequence(replace(sequence, provisional_days=0), regime, prior_days=0)
+
+
+def replay_advisories(
+    timeline: Timeline,
+    plan: AdvisoryPlan,
+    model: Forecaster,
+    baseline: Forecaster,
+    progress: Callable[[int, int], None] = lambda done, total: None,
+) -> Iterator[Replayed]:
+    """Each case at each lag, unless the mainshock itself was not yet known."""
+    final = timeline.latest()
+    mainshocks, edge = cases(final, plan), plan.count_magnitude - BIN_WIDTH / 2
+    provisional_days = PROVISIONAL_DAYS if plan.withhold else 0.0
+    for row in range(len(mainshocks)):
+        progress(row + 1, len(mainshocks))
+        case = mainshocks[row : row + 1]
+        origin, name = float(case.time_days[0]), str(case.ids[0])
+        for lag in sorted(set(plan.lags_days)):
+            known = _known(timeline, case, origin + lag, plan.withhold)
+            if not len(mainshock := _as_known(known, case)):
+                continue
+            sequence = select_sequence(known, timeline.coverage, mainshock, origin + lag, provisional_days)
+            forecast, trial = model(sequence), None
+            start, magnitude = period_start_days(origin, origin + lag), float(mainshock.magnitude[0])
+            if is_covered(final, plan.count_magnitude, start):
+                said = (predict(sequence, each, edge) for each in (forecast, baseline(sequence)))
+                came = outcome(final.catalog, sequence.circle, start, edge, magnitude)
+                trial = Trial(name, magnitude, _lag_label(lag), next(said), next(said), *came)
+            yield Replayed(name, lag, known, sequence, forecast, trial)
+
+
+def predict(sequence: Sequence, forecast: SequenceForecast, min_magnitude: float) -> Prediction:
+    """What a forecast says of its first week, for the count from the bin edge `min_magnitude` up."""
+    shock = sequence.mainshock
+    lead_days = period_start_days(float(shock.time_days[0]), sequence.at_days) - sequence.at_days
+    larger = forecast.counts(lead_days, WEEK_DAYS, float(shock.magnitude[0]) - BIN_WIDTH / 2)
+    counts = forecast.counts(lead_days, WEEK_DAYS, min_magnitude)
+    return Prediction(counts.quantiles(FRACTILE_LEVELS), larger.probability)
+
+
+def is_covered(history: History, magnitude: float, start_days: float) -> bool:
+    """Whether the catalogue is whole for the week from `start_days`."""
+    return not history.coverage.holes(magnitude, start_days, start_days + WEEK_DAYS)
+
+
+def outcome(
+    catalog: Catalog, circle: Circle, start_days: float, min_magnitude: float, mainshock_magnitude: float
+) -> tuple[int, bool]:
+    """A week's count from the bin edge `min_magnitude` up, and whether any event matched the mainshock."""
+    week = within(after(catalog, start_days, start_days + WEEK_DAYS), circle)
+    return len(week.above(min_magnitude)), len(week.above(mainshock_magnitude - BIN_WIDTH / 2)) > 0
+
+
+def _known(timeline: Timeline, case: Catalog, at_days: float, withhold: bool) -> Catalog:
+    versions, known_from = timeline.versions, timeline.known_from_days
+    if withhold:
+        age_days = versions.time_days - case.time_days[0]
+        late = (age_days > 0) & (age_days <= _WITHHELD_DAYS) & (versions.magnitude < _PROMPT_MAGNITUDE)
+        known_from = np.where(late, np.maximum(known_from, versions.time_days + PROVISIONAL_DAYS), known_from)
+    return versions[(known_from <= at_days) & (at_days < timeline.known_until_days)]
+
+
+def _as_known(known: Catalog, case: Catalog) -> Catalog:
+    """The version of the mainshock in `known`, whose id and origin may since have been revised."""
+    origin = float(case.time_days[0])
+    near = within(known.between(origin - _SAME_EVENT_DAYS, origin + _SAME_EVENT_DAYS), epicentral_zone(case))
+    return near[np.argsort(np.abs(near.time_days - origin) - (near.ids == case.ids[0]))[:1]]
+
+
+def _lag_label(lag_days: float) -> str:
+    return f"{lag_days * 24:.3g} h" if lag_days < 1 else f"{lag_days:g} d"
