@@ -13,9 +13,12 @@ from fastapi import Response
 _STATIC = Path(__file__).parent / "static"
 PAGE = _STATIC / "index.html"
 
-_FONTS = {
-    "fonts/regular.otf": "SourceSansPro-Regular.otf",
-    "fonts/semibold.otf": "SourceSansPro-Semibold.otf",
+# Files that other packages bring: each one's name here, and its package and path there.
+_BORROWED = {
+    "fonts/regular.otf": ("font_source_sans_pro", "files/SourceSansPro-Regular.otf"),
+    "fonts/semibold.otf": ("font_source_sans_pro", "files/SourceSansPro-Semibold.otf"),
+    "leaflet/leaflet.css": ("xstatic.pkg.leaflet", "data/leaflet.css"),
+    "leaflet/leaflet.js": ("xstatic.pkg.leaflet", "data/leaflet.js"),
 }
 # Not left to `mimetypes`, which on some systems calls a script plain text; a browser then refuses to run it.
 _MEDIA_TYPES = {
@@ -40,9 +43,8 @@ _HEADERS = {
 def find_assets() -> dict[str, Path]:
     """Every file that may be served, by its name under `/static`."""
     own = (path for path in _STATIC.rglob("*") if path.suffix in _MEDIA_TYPES and path != PAGE)
-    fonts = Path(str(files("font_source_sans_pro"))) / "files"
     return {path.relative_to(_STATIC).as_posix(): path for path in own} | {
-        name: fonts / file for name, file in _FONTS.items()
+        name: Path(str(files(package))) / path for name, (package, path) in _BORROWED.items()
     }
 
 

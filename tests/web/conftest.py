@@ -23,6 +23,7 @@ from tests.support.running import eventually, free_port
 from tests.support.world import NOW, make_service, quakes, region_table, write_csv
 
 PATIENCE_MS = 90_000  # only keeps a broken test from hanging
+DESKTOP = {"viewport": {"width": 1280, "height": 900}, "reduced_motion": "reduce", "timezone_id": "UTC"}
 QUIET = (
     "--disable-gpu",
     "--disable-quic",
@@ -110,7 +111,7 @@ def visit(browser, site):
     contexts, problems = [], []
 
     def visit(address="", on=site, failing=False, clock=False, **options):
-        context = browser.new_context(**{"viewport": {"width": 1280, "height": 900}} | options)
+        context = browser.new_context(**DESKTOP | options)
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)
         page = context.new_page()

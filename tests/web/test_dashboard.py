@@ -1,7 +1,6 @@
 """Each view and state of the dashboard, in Chromium."""
 
 import re
-from urllib.parse import parse_qsl, urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -10,49 +9,19 @@ from app.operations.forecasting.fit import fit_models
 from app.operations.forecasting.wording import chance_in_words
 from app.operations.runtime.sync_once import sync_once
 from app.store import documents
+from tests.support.page import PHONE, cell_colour, expect_chance, find_town, picture, point, query, settled
 from tests.support.running import eventually
 from tests.support.world import NOW, make_service
 
 pytestmark = pytest.mark.xdist_group("web")
 
-PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 POLL_MS = 31_000
-
-
-def settled(page):
-    """Waits until every part of the view has loaded, and checks that none failed."""
-    expect(page.locator("main .panel").first).to_be_attached()
-    expect(page.locator(".panel[data-state=loading]:visible")).to_have_count(0)
-    assert page.locator(".failure").all_inner_texts() == []
-    return page
-
-
-def query(page):
-    return dict(parse_qsl(urlsplit(page.evaluate("location.href")).query))
-
-
-def point(page, name):
-    expect(page).to_have_url(re.compile(f"[?&]{name}="))
-    return tuple(map(float, query(page)[name].split(",")))
-
-
-def expect_chance(page, target, probability, usual):
-    card = page.locator(f".chance[data-target={target}]")
-    expect(card.locator(".chance-value")).to_have_text(chance_in_words(probability))
-    expect(card.locator(".chance-usual b")).to_have_text(chance_in_words(usual))
 
 
 def expect_forecast(page, forecast):
     for answer in (forecast["all_earthquakes"], forecast):
         first = answer["horizons"][0]
         expect_chance(page, answer["target"], first["probability"], first["usual_probability"])
-
-
-def picture(page):
-    """The map's pixels, once any frame that is due has been drawn."""
-    return page.locator("canvas").evaluate(
-        "canvas => new Promise(done => requestAnimationFrame(() => done(canvas.toDataURL())))"
-    )
 
 
 def first_column(page, table):
@@ -80,7 +49,7 @@ def test_today_leads_with_any_earthquake_beside_the_mainshock_chance(visit, site
     expect(page.locator("#freshness")).to_have_text("Up to date: earthquakes to 15 Jun 2024, 12:00 UTC")
     expect(page.locator(".notice")).to_have_count(0)
 
-    page.get_by_label("City").select_option(label="Los Angeles")
+    find_town(page, "los ang")
     expect(page.locator(".chance[data-target=near] .chance-title")).to_have_text("Los Angeles")
     page.locator(".focus a").click()
     assert point(page, "place") == pytest.approx((36.2, -117.8), abs=0.5)
@@ -93,7 +62,7 @@ def test_today_leads_with_any_earthquake_beside_the_mainshock_chance(visit, site
 def test_a_past_map_says_so_above_its_numbers(visit):
     page = settled(visit("?view=map&date=2024-06-01&place=36,-117"))
     notice = page.locator(".caution", has_text="This is the map of 1 Jun 2024")
-    assert notice.bounding_box()["y"] < page.locator("canvas").bounding_box()["y"]
+    assert notice.bounding_box()["y"] < page.locator(".map-pane").bounding_box()["y"]
     page.get_by_text("Show the present one").click()
     expect(notice).to_have_count(0)
 
@@ -111,9 +80,9 @@ def test_the_map_follows_its_choices_and_a_click_gives_the_chance_nearby(visit, 
 
     for choice in ("5 days", "5+"):
         settled(page).get_by_label(choice, exact=True).click()
-    settled(page).locator("canvas").click()
+    settled(page).locator(".map-pane").click()
     latitude, longitude = point(page, "place")
-    assert (latitude, longitude) == pytest.approx((36, -117), abs=0.03)
+    assert (latitude, longitude) == pytest.approx((36.06, -117), abs=0.03)
     near = site.json("probability", latitude=latitude, longitude=longitude, days=5, min_magnitude=5)
     expect_chance(page, "near", near["probability"], near["baseline_probability"])
 
@@ -124,43 +93,51 @@ def test_the_map_follows_its_choices_and_a_click_gives_the_chance_nearby(visit, 
     expect_chance(page, "near", near["baseline_probability"], near["baseline_probability"])
     page.go_back()
     expect(page.get_by_label("Model")).to_have_value("hmm-quadrants")
-    page.locator("canvas").click(position={"x": 5, "y": 200})
+    page.locator(".map-pane").click(position={"x": 5, "y": 200})
     expect(page.locator(".map-near")).to_contain_text("lies outside Valley")
 
 
-def test_the_map_moves_by_mouse_and_by_keyboard(visit):
+def test_the_map_moves_by_mouse_and_by_keyboard_from_the_globe_to_a_town(visit):
     page = settled(visit("?view=map"))
-    page.locator("canvas").hover()
-    box = page.locator("canvas").bounding_box()
-    page.mouse.wheel(0, -400)
-    expect(page).to_have_url(re.compile("zoom=2.72"))
+    pane, towns = page.locator(".map-pane"), page.locator(".town")
+    pane.hover()
+    box = pane.bounding_box()
+    page.mouse.wheel(0, -200)
+    expect(page).to_have_url(re.compile(r"zoom=[1-9]"))
     page.mouse.down()
     page.mouse.move(box["x"] + box["width"] / 2 + 150, box["y"] + box["height"] / 2 + 100, steps=3)
     page.mouse.up()
-    expect(page).to_have_url(re.compile(r"centre=36\.[34]\d,-117\.[67]"))
+    expect(page).to_have_url(re.compile(r"centre=36\.[2-9]\d,-11(7\.[2-9]|8)"))
     assert "place" not in query(page)
 
-    page.locator("canvas").focus()
-    for key in ("Home", "+", "ArrowDown", "ArrowRight", "Enter"):
-        page.keyboard.press(key)
-    latitude, longitude = point(page, "place")
-    assert 35 < latitude < 36
-    assert -117 < longitude < -116
-    expect(page).to_have_url(re.compile("zoom=1.60"))
+    pane.focus()
+    page.keyboard.press("Home")
+    assert "zoom" not in query(page)
+    page.keyboard.press("+")
+    expect(page).to_have_url(re.compile("zoom=2$"))
+    page.keyboard.press("ArrowDown")
+    expect(page).to_have_url(re.compile(r"centre=35\."))
+    page.keyboard.press("Enter")
+    assert point(page, "place") == point(page, "centre")
+
+    find_town(page, "Inyokern")
+    expect(towns.filter(has_text="Ridgecrest")).to_be_visible()
+    expect(towns.filter(has_text="Los Angeles")).to_have_count(0)
+    page.goto(re.sub("zoom=[^&]*", "zoom=1e-9", page.url))
+    expect(towns.filter(has_text="London")).to_be_visible()
+    expect(towns.filter(has_text="Sydney")).to_be_visible()
 
 
 def test_a_region_across_180_degrees_is_one_map_and_its_title_is_only_text(visit, site):
     page = settled(visit("?view=map"))
     page.get_by_label("Region", exact=True).select_option("dateline")
     expect(page.locator(".eyebrow")).to_have_text("<img src=x> Dateline")
-    box = settled(page).locator("canvas").bounding_box()
-    colour_at = "(canvas, x) => String(canvas.getContext('2d').getImageData(x, 200, 1, 1).data)"
-    picture(page)
-    sea = page.locator("canvas").evaluate(colour_at, 3)
+    box = settled(page).locator(".map-pane").bounding_box()
+    assert cell_colour(page, 3, 200) is None
     for offset, side in ((-120, 1), (120, -1)):
         x = box["width"] / 2 + offset
-        assert page.locator("canvas").evaluate(colour_at, x) != sea
-        page.locator("canvas").click(position={"x": x, "y": 200})
+        assert cell_colour(page, x, 200)
+        page.locator(".map-pane").click(position={"x": x, "y": 200})
         latitude, longitude = point(page, "place")
         assert 177 < side * longitude < 180
         near = site.json("probability", "dateline", latitude=latitude, longitude=longitude)
@@ -249,12 +226,12 @@ def test_every_view_fits_a_phone_and_the_map_answers_to_touch(visit):
         expect(page).to_have_title(f"{view} · Valley · Quakecast")
         assert settled(page).evaluate("document.documentElement.scrollWidth") <= 360, view
 
-    box, touch = page.locator("canvas").bounding_box(), page.context.new_cdp_session(page)
+    box, touch = page.locator(".map-pane").bounding_box(), page.context.new_cdp_session(page)
     for kind, reach in (("touchStart", 30), ("touchMove", 45), ("touchMove", 60), ("touchEnd", 0)):
         fingers = [{"x": 180 + side * reach, "y": box["y"] + 150} for side in (-1, 1) if reach]
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
-    expect(page).to_have_url(re.compile("zoom=2.00"))
-    page.locator("canvas").tap()
+    expect(page).to_have_url(re.compile("zoom=(2|1.9)"))
+    page.locator(".map-pane").tap()
     expect(page.locator(".chance[data-target=near]")).to_be_in_viewport()
 
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")

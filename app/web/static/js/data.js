@@ -11,8 +11,6 @@ export const pathOf = (region, route) => `v1/regions/${encodeURIComponent(region
 export const linkTo = (region, route, query) => address(pathOf(region, route), query);
 export const ask = (region, route, query, options) => get(pathOf(region, route), query, options);
 
-export const outlines = (region) => ask(region, "outlines", {}, { reuseSeconds: Infinity });
-
 /** The fitted models that answer "when" or "where". */
 export async function fittedModels(region, question) {
   let { models } = await ask(region, "models", {}, { reuseSeconds: 3600 });
@@ -29,8 +27,7 @@ export const mapModelOf = (region, forecast) =>
 /** A rate map, the usual map of the same kind where the region has one, and the week's earthquakes. */
 export async function mapLayers(region, query) {
   const { days, min_magnitude } = query;
-  const [base, rates, usual] = await Promise.all([
-    outlines(region),
+  const [rates, usual] = await Promise.all([
     ask(region, "rate-map", query),
     region.models.includes(USUAL_MAP)
       ? ask(region, "rate-map", { model: USUAL_MAP, days, min_magnitude }, { reuseSeconds: 600 })
@@ -38,7 +35,7 @@ export async function mapLayers(region, query) {
   ]);
   const since = millis(rates.at) - RECENT_DAYS * DAY;
   const week = await events(region, { start: dayOf(since), at: query.at });
-  return { base, rates, usual, recent: week.filter((event) => millis(event.time) >= since) };
+  return { rates, usual, recent: week.filter((event) => millis(event.time) >= since) };
 }
 
 /** Every page of events, oldest first. */

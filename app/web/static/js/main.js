@@ -6,6 +6,7 @@ import { h, slot, swap } from "./dom.js";
 import { banner, freshnessOf, noticesOf } from "./notices.js";
 import { select } from "./parts/controls.js";
 import * as route from "./route.js";
+import { OWN_ZONE, chooseTimeZone, timeZone } from "./times.js";
 import { archiveView } from "./views/archive.js";
 import { historyView } from "./views/history.js";
 import { mapView } from "./views/map.js";
@@ -77,6 +78,21 @@ function show() {
   shown.view.update(region, state);
 }
 
+function offerTimeZones() {
+  const choose = (name) => {
+    chooseTimeZone(name);
+    if (shown) shown.create = null; // so that every time on the page is written afresh
+    show();
+  };
+  const zones = [
+    [OWN_ZONE, `${OWN_ZONE.split("/").at(-1).replaceAll("_", " ")} time`],
+    ["UTC", "UTC"],
+  ];
+  if (OWN_ZONE !== "UTC")
+    swap(document.getElementById("zone"), select("time-zone", "Time zone", zones, timeZone(), choose));
+}
+
+offerTimeZones();
 route.onChange(show);
 keepInContact((news) => {
   contact = news;

@@ -46,6 +46,12 @@ export function link(selector, state, ...children) {
 export const oneOf = (value, options, fallback = options[0]) =>
   options.find((option) => String(option) === value) ?? fallback;
 
+/** The chosen place, with its `name` if it is a town. */
+export function placeOf({ place, town }) {
+  const point = pointOf(place);
+  return point && { ...point, name: town || undefined };
+}
+
 /** A parameter of the form `latitude,longitude`. */
 export function pointOf(value) {
   const [latitude, longitude] = (value ?? "").split(",").map(parseFloat);

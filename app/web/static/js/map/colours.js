@@ -1,31 +1,54 @@
 // Logarithmic colour scales. Lightness carries the order, so they read without telling red from green.
+// A scale's `knots` are pairs of a power of ten and its position along the ramp, from 0 to 1.
 
 import { number } from "../words.js";
 
 const RAMPS = {
   rate: {
-    light: ["#fbf7e4", "#f9e3a0", "#f3a95c", "#d95f4c", "#93286a", "#33124f"],
-    dark: ["#1d2540", "#43296b", "#93367a", "#e0605a", "#f8ad55", "#fdf5c0"],
+    light: ["#fbf8e8", "#faeab0", "#f8cd78", "#f3a058", "#dd5f48", "#a62c68", "#5c1a72", "#170b33"],
+    dark: ["#18223a", "#2b2a5c", "#522d78", "#8a3581", "#cf4a68", "#f4834f", "#fbc560", "#fffbd8"],
   },
   ratio: {
-    light: ["#5b9bcb", "#f5f3ec", "#f2b264", "#c2541f", "#54190c"],
-    dark: ["#3d84bd", "#232d38", "#9c5a22", "#f09a3e", "#ffedc2"],
+    light: ["#5b9bcb", "#f5f3ec", "#f5c37c", "#dd7a36", "#9e2f1c", "#3a0d0c"],
+    dark: ["#3d84bd", "#232d38", "#7a4a22", "#cf7a2c", "#f8b85e", "#fff6dc"],
   },
 };
-const DECADES = 5;
+const USUAL_SHARE = 0.5; // of the ramp; the rest is kept for rates above any on the usual map
+const MOST_DECADES = { usual: 4, alone: 6 };
+const TICK_GAP = 0.17;
 
 const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
+const largest = (values) => values.reduce((a, b) => Math.max(a, b), 1e-30);
 
-export const rampOf = (scale) => RAMPS[scale.kind][document.documentElement.dataset.theme];
+export const rampOf = (scale) => RAMPS[scale.ramp][document.documentElement.dataset.theme];
+
+export function positionOn({ knots }, value) {
+  const power = Math.log10(value);
+  const above = knots.findIndex(([each]) => power < each);
+  if (above <= 0) return power >= knots.at(-1)[0] ? 1 : 0;
+  const [[low, from], [high, to]] = [knots[above - 1], knots[above]];
+  return from + ((power - low) / (high - low)) * (to - from);
+}
 
 /** A function from a value to its red, green and blue. */
 export function painter(scale) {
   const stops = rampOf(scale).map(channels);
   return (value) => {
-    const position = Math.min(Math.max(Math.log10(value) - scale.lowest || 0, 0), stops.length - 1);
+    const position = positionOn(scale, value) * (stops.length - 1);
     const below = Math.min(Math.floor(position), stops.length - 2);
     return stops[below].map((part, n) => part + (stops[below + 1][n] - part) * (position - below));
   };
+}
+
+/** A scale whose ticks are as many powers of ten as have room, counted from the top. */
+function scaleOf(ramp, knots, label) {
+  const [scale, ticks] = [{ ramp, knots }, []];
+  for (let power = knots.at(-1)[0]; power >= knots[0][0]; power--) {
+    const position = positionOn(scale, 10 ** power);
+    if (!ticks.length || ticks[0].position - position >= TICK_GAP)
+      ticks.unshift({ position, label: label(power) });
+  }
+  return { ...scale, ticks };
 }
 
 function rateLabel(power) {
@@ -39,14 +62,42 @@ function rateLabel(power) {
   return `1 in ${number(10 ** (-power - zeros))}${unit}`;
 }
 
-/** Set by the usual map where there is one, so that a colour means the same on every day. */
-export function rateScale(reference) {
-  const lowest = Math.floor(Math.log10((reference.total || 1) / reference.rates.length)) - 1;
-  return {
-    kind: "rate",
-    lowest,
-    labels: Array.from({ length: DECADES + 1 }, (_, n) => rateLabel(lowest + n)),
-  };
+/** The powers of ten that enclose all but the lowest tenth of `values`, at most `decades` apart. */
+function spanOf(values, decades) {
+  const top = Math.ceil(Math.log10(largest(values)));
+  const tenth = Float64Array.from(values).sort()[Math.floor(values.length / 10)];
+  return [Math.min(Math.max(Math.round(Math.log10(tenth)), top - decades), top - 1), top];
 }
 
-export const RATIO_SCALE = { kind: "ratio", lowest: -1, labels: ["÷10", "usual", "×10", "×100", "×1,000"] };
+/**
+ * The usual map fixes the pale half, so that those colours mean the same on every day. The strong half
+ * stretches from there to the day's peak, so that it never saturates.
+ */
+export function rateScale(rates, usual) {
+  const [low, high] = spanOf(usual ?? rates, usual ? MOST_DECADES.usual : MOST_DECADES.alone);
+  const peak = Math.max(Math.ceil(Math.log10(largest(rates))), high + 1);
+  const upper = usual
+    ? [
+        [high, USUAL_SHARE],
+        [peak, 1],
+      ]
+    : [[high, 1]];
+  return scaleOf("rate", [[low, 0], ...upper], rateLabel);
+}
+
+export function ratioScale(ratios) {
+  const peak = Math.max(Math.ceil(Math.log10(largest(ratios))), 2);
+  const label = (power) => (power ? `${power < 0 ? "÷" : "×"}${number(10 ** Math.abs(power))}` : "usual");
+  const usualAt = 1 / (RAMPS.ratio.light.length - 1);
+  const scale = scaleOf(
+    "ratio",
+    [
+      [0, usualAt],
+      [peak, 1],
+    ],
+    label,
+  );
+  const above = scale.ticks.filter(({ position }) => position >= usualAt + TICK_GAP);
+  const ticks = [{ position: 0, label: label(-1) }, { position: usualAt, label: label(0) }, ...above];
+  return { ...scale, knots: [[-1, 0], ...scale.knots], ticks };
+}

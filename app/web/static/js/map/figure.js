@@ -1,97 +1,197 @@
-// A map with its key: fixed, or free to pan and zoom.
+// A map with its key. It zooms from the globe to one town.
 
 import { h, swap } from "../dom.js";
-import { citiesOf } from "../places.js";
-import { cellImage, shadingOf } from "./cells.js";
-import { ZOOM_STEP, listenToGestures } from "./gestures.js";
+import { unwrap } from "../places.js";
+import { baseLayer } from "./base.js";
+import { cellLayer } from "./cells.js";
+import { L, latLng, pointAt } from "./leaflet.js";
 import { legend } from "./legend.js";
-import { paint } from "./paint.js";
-import { baseShapes, hotspotShape, regionShape } from "./shapes.js";
-import { Viewport } from "./viewport.js";
+import { inView, markLayer } from "./marks.js";
 
-const KEYS = "Arrow keys pan, plus and minus zoom, Home resets, and Enter gives the chance at the centre.";
+const KEYS = "Arrow keys pan, plus and minus zoom, Home resets, and Enter chooses the place at the centre.";
+const PANES = { land: 210, cells: 220, lines: 230 }; // under Leaflet's own, which hold the marks and names
+const [MAX_ZOOM, TOWN_ZOOM, WORLD_PIXELS] = [12, 9, 256];
+const WHOLE_EARTH = { south: -58, north: 72, west: -25, east: 335 }; // cut in the Atlantic, which has few earthquakes
+const HOME_MARGIN = 0.03;
+const PAN_DEGREES = 270;
 
-/** `picked(point)` follows a click. With `moved(viewport)`, the map pans and zooms. */
+function homeOf({ bounds }, zone) {
+  if (zone)
+    return latLng({ ...zone, longitude: unwrap(zone.longitude, middleOf(bounds)) }).toBounds(
+      2400 * zone.radius_km,
+    );
+  const { south, north, west, east } = bounds.east - bounds.west >= 360 ? WHOLE_EARTH : bounds;
+  return L.latLngBounds([south, west], [north, east]).pad(HOME_MARGIN);
+}
+
+const middleOf = ({ west, east }) =>
+  east - west >= 360 ? middleOf({ west: 0, east: WHOLE_EARTH.west + WHOLE_EARTH.east }) : (west + east) / 2;
+
+/** With `free`, the wheel and one finger move the map; without it they scroll the page. */
+function createMap(pane, region, free) {
+  const [middle, moving] = [middleOf(region.bounds), !matchMedia("(prefers-reduced-motion: reduce)").matches];
+  const map = L.map(pane, {
+    attributionControl: false,
+    zoomControl: false,
+    zoomSnap: 0,
+    maxZoom: MAX_ZOOM,
+    maxBounds: [
+      [-90, Math.max(middle - PAN_DEGREES, -540)],
+      [90, Math.min(middle + PAN_DEGREES, 540)],
+    ],
+    maxBoundsViscosity: 1,
+    scrollWheelZoom: free,
+    dragging: free || !matchMedia("(pointer: coarse)").matches,
+    zoomAnimation: moving,
+    inertia: moving,
+    trackResize: false,
+  });
+  Object.entries(PANES).forEach(([name, order]) => (map.createPane(name).style.zIndex = order));
+  map.getPane("mapPane").setAttribute("aria-hidden", "true");
+  L.control.scale({ imperial: false, maxWidth: 90 }).addTo(map);
+  return map;
+}
+
+/**
+ * `picked(point)` follows a click or Enter. `moved(view)` makes the map free, and hears `{centre, zoom}`, or
+ * null at home. That zoom is the magnification: 1 at home, where the region or the scene's `zone` just fits.
+ */
 export function mapFigure(region, { picked, moved }) {
-  const viewport = new Viewport(region);
-  const canvas = h("canvas", { role: moved ? "application" : "img", tabindex: moved ? 0 : null });
+  const pane = h("div.map-pane", { role: "application" });
   const [credit, key] = [h("p.credit"), h("figcaption.legend")];
-  const stage = h(`div.stage${moved ? ".free" : ""}`, canvas, credit);
-  const scene = { outline: regionShape(region), smallest: region.min_magnitude };
-  let layers = null;
-  let frame = 0;
+  const tool = (label, text, onclick) =>
+    h("button", { type: "button", "aria-label": label, title: label, onclick }, text);
+  const tools = [
+    tool("Zoom in", "+", () => map.zoomIn()),
+    tool("Zoom out", "−", () => map.zoomOut()),
+    tool("Reset the view", h("i.whole"), () => moveTo(null)),
+  ];
+  const stage = h(
+    "div.stage",
+    { "data-base": "loading" },
+    pane,
+    credit,
+    h("div.crosshair"),
+    h("p.keys", KEYS),
+    h("div.zoom", tools),
+  );
+  let [map, layers, scene, chosen, view, placing] = [null, null, null, {}, null, false];
+
+  function home() {
+    const bounds = homeOf(region, scene.zone);
+    const middle = map
+      .project(bounds.getNorthWest(), 0)
+      .add(map.project(bounds.getSouthEast(), 0))
+      .divideBy(2);
+    return { centre: map.unproject(middle, 0), level: map.getBoundsZoom(bounds) };
+  }
+
+  /** Shows a view of the kind that `moved` hears. */
+  function moveTo(next) {
+    place(next);
+    moved?.(view);
+  }
+
+  function place(next) {
+    view = next;
+    if (!map) return;
+    const { centre, level } = home();
+    const wanted = view?.centre
+      ? latLng({ ...view.centre, longitude: unwrap(view.centre.longitude, centre.lng) })
+      : centre;
+    placing = true;
+    map.setView(wanted, level + Math.log2(view?.zoom ?? 1), { animate: false });
+    placing = false;
+  }
+
+  function noteMove() {
+    if (placing) return;
+    view = { centre: pointAt(map.getCenter()), zoom: 2 ** (map.getZoom() - home().level) };
+    moved?.(view);
+  }
+
+  function onKey({ originalEvent: event }) {
+    const act = { Home: () => moveTo(null), Enter: () => picked(pointAt(map.getCenter())) }[event.key];
+    if (!act || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    act();
+  }
+
+  /** Leaflet needs a size, so the map is made when the stage first has one. */
+  function fit() {
+    if (!scene || !stage.clientWidth) return;
+    map ??= createMap(pane, region, Boolean(moved));
+    placing = true;
+    map.options.minZoom = Math.log2(pane.clientWidth / WORLD_PIXELS);
+    map.invalidateSize({ animate: false });
+    place(view);
+    if (layers) return;
+    const report = (state, text) => {
+      stage.dataset.base = state;
+      credit.textContent = text ?? "";
+    };
+    layers = {
+      base: baseLayer(map, report),
+      cells: cellLayer(map, region.bounds),
+      marks: markLayer(map, region),
+    };
+    map.on({ moveend: noteMove, keydown: onKey, click: (event) => picked(pointAt(event.latlng)) });
+    draw();
+  }
 
   function draw() {
-    frame = 0;
-    if (!layers || !stage.clientWidth) return;
-    Object.assign(viewport, { width: stage.clientWidth, height: stage.clientHeight });
-    canvas.width = Math.round(viewport.width * devicePixelRatio);
-    canvas.height = Math.round(viewport.height * devicePixelRatio);
-    const context = canvas.getContext("2d");
-    context.scale(devicePixelRatio, devicePixelRatio);
-    paint(context, viewport, scene);
-  }
-  const redraw = () => (frame ||= requestAnimationFrame(draw));
-
-  function colour() {
-    if (!layers) return;
-    const shading = shadingOf(layers);
-    scene.image = cellImage(viewport, layers.rates, shading);
-    swap(key, legend(shading.scale, layers));
-    canvas.setAttribute(
+    if (!scene) return;
+    swap(key, legend(scene));
+    pane.setAttribute(
       "aria-label",
-      `Map of ${region.title}. ${key.querySelector("p").textContent}. ${moved ? KEYS : ""}`,
+      [`Map of ${region.title}`, scene.shading?.title, KEYS].filter(Boolean).join(". "),
     );
-    redraw();
+    if (!layers) return;
+    layers.cells.show(scene.shading);
+    layers.marks.show({ ...scene, ...chosen });
+    layers.base.keepClear(
+      (scene.epicentres ?? []).map(
+        ({ event }) =>
+          () =>
+            inView(map, event),
+      ),
+    );
   }
 
-  /** `{base, rates, usual, ratio, recent, hotspots}`; all but the first two may be left out. */
+  /** `{shading, recent, recentLabel, study, zone, epicentres, stale}`; any may be left out. Returns the figure. */
   function show(next) {
-    if (next.base !== layers?.base)
-      Object.assign(scene, { shapes: baseShapes(next.base), cities: citiesOf(next.base) });
-    layers = next;
-    scene.recent = next.recent ?? [];
-    scene.hotspots = next.hotspots && hotspotShape(next.hotspots, viewport);
-    credit.textContent = next.base.credit;
-    stage.dataset.stamp = region.simulated ? "Simulated" : next.rates.stale ? "Out of date" : "";
-    colour();
+    const rehome = !layers || (!view && JSON.stringify(next.zone) !== JSON.stringify(scene.zone));
+    scene = next;
+    stage.dataset.stamp = region.simulated
+      ? "Simulated"
+      : (next.stale ?? next.shading?.cells.stale)
+        ? "Out of date"
+        : "";
+    draw();
+    if (rehome) fit();
+    return element;
   }
 
-  function mark(place, radiusKm) {
-    Object.assign(scene, { place, radiusKm });
-    redraw();
+  function mark(point, radiusKm) {
+    chosen = { place: point, radiusKm };
+    layers?.marks.show({ ...scene, ...chosen });
   }
 
-  if (moved) {
-    const changed = () => {
-      redraw();
-      moved(viewport);
-    };
-    const tool = (label, text, act) => {
-      const onclick = () => {
-        act();
-        changed();
-      };
-      return h("button", { type: "button", "aria-label": label, title: label, onclick }, text);
-    };
-    listenToGestures(canvas, viewport, changed, picked);
-    const tools = [
-      tool("Zoom in", "+", () => viewport.zoomBy(ZOOM_STEP)),
-      tool("Zoom out", "−", () => viewport.zoomBy(1 / ZOOM_STEP)),
-      tool("Show the whole region", h("i.whole"), () => viewport.moveTo(viewport.middle, 1)),
-    ];
-    stage.append(h("div.crosshair"), h("p.keys", KEYS), h("div.zoom", tools));
-  } else canvas.addEventListener("click", (event) => picked(viewport.toEarth(event.offsetX, event.offsetY)));
+  /** Moves close enough to a town to see its neighbours. */
+  const approach = (point) =>
+    map && moveTo({ centre: point, zoom: 2 ** (Math.max(TOWN_ZOOM, map.getZoom()) - home().level) });
 
-  const observer = new ResizeObserver(redraw);
+  const observer = new ResizeObserver(fit);
   observer.observe(stage);
-  addEventListener("themechange", colour);
-  document.fonts.ready.then(redraw);
+  addEventListener("themechange", draw);
 
   function close() {
     observer.disconnect();
-    removeEventListener("themechange", colour);
+    removeEventListener("themechange", draw);
+    map?.off("moveend").stop().remove();
+    [map, layers, scene] = [null, null, null];
   }
 
-  return { element: h("figure.map", stage, key), viewport, show, mark, close };
+  const element = h("figure.map", stage, key);
+  return { element, show, mark, place, approach, close };
 }

@@ -2,32 +2,33 @@
 
 import { RECENT_DAYS } from "../data.js";
 import { h } from "../dom.js";
-import { KM_PER_DEGREE } from "../places.js";
-import { magnitudeOf, number, period } from "../words.js";
+import { number } from "../words.js";
 import { rampOf } from "./colours.js";
 
-export function legend(scale, { rates, recent, hotspots }) {
-  const what = `M${magnitudeOf(rates.min_magnitude)}+`;
-  const cell = `${number(rates.cell_degrees * KM_PER_DEGREE)} km cell`;
-  const title =
-    scale.kind === "ratio"
-      ? `Rate of ${what} earthquakes, as a multiple of the usual rate`
-      : `${what} earthquakes expected in ${period(rates.days)}, per ${cell}`;
+function ramp({ scale, title }) {
+  const tick = ({ position, label }) => {
+    const side = position < 0.06 ? ".first" : position > 0.94 ? ".last" : "";
+    return h(`span${side}`, { style: { left: `${100 * position}%` } }, h("span", label));
+  };
+  return h(
+    "div.ramp",
+    h("p.ramp-title", title),
+    h("div.ramp-bar", { style: { background: `linear-gradient(to right, ${rampOf(scale)})` } }),
+    h("div.ramp-labels", scale.ticks.map(tick)),
+  );
+}
+
+export function legend({ shading, recent, recentLabel, study, zone, epicentres = [] }) {
+  const quakes = recentLabel ?? `Earthquakes, past ${RECENT_DAYS} days`;
   return [
-    h(
-      "div.ramp",
-      h("p.ramp-title", title),
-      h("div.ramp-bar", { style: { background: `linear-gradient(to right, ${rampOf(scale)})` } }),
-      h(
-        "div.ramp-labels",
-        scale.labels.map((label) => h("span", h("span", label))),
-      ),
-    ),
+    shading && ramp(shading),
     h(
       "ul.key",
-      recent &&
-        h("li", h("i.ring"), `Earthquakes, past ${RECENT_DAYS} days${recent.length ? "" : ": none known"}`),
-      hotspots && h("li", h("i.square"), `${number(hotspots.hotspot_count, 6)} long-term hotspots`),
+      epicentres.some((each) => each.open) && h("li", h("i.pin"), "Active sequence, with its magnitude"),
+      epicentres.some((each) => !each.open) && h("li", h("i.star"), "Epicentre"),
+      recent && h("li", h("i.ring"), quakes, !recent.length && ": none known"),
+      zone && h("li", h("i.dashes"), "Area of the aftershock forecast"),
+      study && h("li", h("i.square"), `${number(study.hotspot_count, 6)} long-term hotspots`),
     ),
   ];
 }

@@ -1,8 +1,8 @@
 // The forecast of one past day, and what followed it.
 
-import { ask, events, outlines } from "../data.js";
+import { ask, events } from "../data.js";
 import { h } from "../dom.js";
-import { citiesOf } from "../places.js";
+import { named } from "../places.js";
 import { link } from "../route.js";
 import { DAY, addDays, dateText, millis, timeText } from "../times.js";
 import { capital, counted, period, size } from "../words.js";
@@ -14,20 +14,19 @@ const LISTED = 3;
 
 export async function loadDay(region, date, query) {
   const end = new Date(millis(query.at) + query.days * DAY).toISOString();
-  const [forecast, followed, { publications }, base] = await Promise.all([
+  const [forecast, followed, { publications }] = await Promise.all([
     ask(region, "forecast", query),
     events(region, { start: query.at, end, min_magnitude: region.min_magnitude }),
     ask(region, "publications", { start: date, end: addDays(date, 1) }),
-    outlines(region),
   ]);
   const whole = region.coverage.some(
     (span) => millis(span.start) <= millis(query.at) && millis(end) <= millis(span.end),
   );
-  return { forecast, followed, whole, published: publications.length > 0, base };
+  const largest = await named([...followed].sort((a, b) => b.magnitude - a.magnitude).slice(0, LISTED));
+  return { forecast, followed, largest, whole, published: publications.length > 0 };
 }
 
-export function followedPart(region, date, { forecast, followed, whole, base }) {
-  const largest = [...followed].sort((a, b) => b.magnitude - a.magnitude).slice(0, LISTED);
+export function followedPart(region, date, { forecast, followed, largest, whole }) {
   const mainshocks = followed.filter((event) => event.mainshock).length;
   const outcome = followed.length
     ? `${counted(followed.length, "earthquake")} of ${size(region.min_magnitude)}. Mainshocks among them, as now labelled: ${mainshocks || "none"}.`
@@ -35,7 +34,7 @@ export function followedPart(region, date, { forecast, followed, whole, base }) 
   return [
     h("h3", `What followed in the ${period(forecast.horizons[0].days)} from ${timeText(forecast.at)}`),
     h("p.outcome", outcome, !whole && " The record does not cover the whole of this period."),
-    quakeList(largest, region, citiesOf(base), { date }),
+    quakeList(largest, region, { date }),
   ];
 }
 

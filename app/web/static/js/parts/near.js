@@ -1,22 +1,12 @@
 // The chance near one place.
 
-import { ask, outlines } from "../data.js";
+import { ask } from "../data.js";
 import { h } from "../dom.js";
-import { citiesOf, coordinatesText, isInside, placeText, pointParameter, unwrap } from "../places.js";
+import { coordinatesText, isInside, placeText, unwrap } from "../places.js";
 import { BELOW_USUAL, period, size, standing } from "../words.js";
 import { figure } from "./chances.js";
-import { select } from "./controls.js";
 
 const RAISED = 1.5;
-
-/** A menu of the region's cities, or nothing if it has none. `choose` gets a `place` parameter. */
-export function cityMenu(region, base, place, choose) {
-  const cities = citiesOf(base).filter((city) => isInside(city, region));
-  const options = cities
-    .sort((a, b) => a.name.localeCompare(b.name))
-    .map((city) => [pointParameter(city), city.name]);
-  return cities.length > 0 && select("city", "City", [["", "Choose a city…"], ...options], place, choose);
-}
 
 /** The place whose rate is furthest above the usual, or nothing on an ordinary day. */
 export function focusOf({ rates, usual }) {
@@ -29,21 +19,24 @@ export function focusOf({ rates, usual }) {
 
 export async function loadNear(region, place, query) {
   const point = { latitude: place.latitude, longitude: unwrap(place.longitude) };
-  const [base, answer] = await Promise.all([
-    outlines(region),
+  const [name, answer] = await Promise.all([
+    place.name ?? placeText(point),
     isInside(place, region) ? ask(region, "probability", { ...point, ...query }) : null,
   ]);
-  return { base, answer };
+  return { name, answer };
 }
 
-export function nearFigure(region, place, { base, answer }) {
+export function nearFigure(region, place, { name, answer }) {
   if (!answer)
-    return h("p.empty", `${coordinatesText(place)} lies outside ${region.title}, so it has no forecast.`);
+    return h(
+      "p.empty",
+      `${place.name ?? coordinatesText(place)} lies outside ${region.title}, so it has no forecast.`,
+    );
   const share = Math.round(answer.share_in_region * 100);
   return [
     figure({
       target: "near",
-      title: placeText(place, citiesOf(base)),
+      title: name,
       meaning: `Any earthquake of ${size(answer.min_magnitude)} within ${answer.radius_km} km, in ${period(answer.days)}`,
       probability: answer.probability,
       usual: answer.baseline_probability,

@@ -1,16 +1,16 @@
 // A list of earthquakes.
 
 import { h } from "../dom.js";
-import { placeText, pointParameter } from "../places.js";
+import { pointParameter } from "../places.js";
 import { link } from "../route.js";
 import { agoText, timeText } from "../times.js";
 import { magnitudeText } from "../words.js";
 
-/** With `now`, each says how long ago it was. Each leads to its place on the map of `date`. */
-export function quakeList(events, region, cities, { now, date }) {
+/** The events are `named`. With `now`, each says how long ago it was. Each leads to its place on the map of `date`. */
+export function quakeList(events, region, { now, date }) {
   const items = events.map((event, n) => {
     const strength = event.magnitude >= region.min_magnitude ? ".counted" : "";
-    const place = link("a", { view: "map", date, place: pointParameter(event) }, placeText(event, cities));
+    const place = link("a", { view: "map", date, place: pointParameter(event) }, event.name);
     place.id = `quake-${n}`;
     return h(
       "li",

@@ -1,7 +1,7 @@
 // The expected wait for the next event.
 
 import { h } from "../dom.js";
-import { dateText, spanText } from "../times.js";
+import { spanText, timeText } from "../times.js";
 import { magnitudeText } from "../words.js";
 
 export function waitFacts({ target, waiting_time: wait, last_event: last, elapsed_days: elapsed, stale }) {
@@ -20,7 +20,7 @@ export function waitFacts({ target, waiting_time: wait, last_event: last, elapse
       fact(
         `Since the last ${stale ? "known " : ""}${noun}`,
         spanText(elapsed),
-        `M${magnitudeText(last.magnitude)} on ${dateText(last.time)}`,
+        `M${magnitudeText(last.magnitude)}, ${timeText(last.time)}`,
       ),
   );
 }

@@ -3,6 +3,7 @@
 import { ask, events, fittedModels, mapLayers, mapModelOf } from "../data.js";
 import { h, slot } from "../dom.js";
 import { mapFigure } from "../map/figure.js";
+import { rateShading } from "../map/shading.js";
 import { button, segments, select } from "../parts/controls.js";
 import { dayPart, followedPart, loadDay } from "../parts/day.js";
 import { panel } from "../parts/panel.js";
@@ -178,10 +179,7 @@ export function historyView(first) {
     if (where.element.hidden) return;
     const loadMap = async () =>
       mapLayers(region, { at, days: 1, model: mapModelOf(region, (await loading).forecast) });
-    where.show([at], loadMap, (layers) => {
-      map.show(layers);
-      return map.element;
-    });
+    where.show([at], loadMap, (layers) => map.show({ shading: rateShading(layers), recent: layers.recent }));
   }
 
   function update(region, state) {

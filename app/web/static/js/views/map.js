@@ -1,21 +1,24 @@
 // Map: where earthquakes are expected, and the chance near a chosen place.
 
-import { ask, linkTo, mapLayers, outlines } from "../data.js";
+import { ask, linkTo, mapLayers } from "../data.js";
 import { h, slot } from "../dom.js";
 import { choicesOf, mapControls } from "../map/choices.js";
 import { mapFigure } from "../map/figure.js";
+import { rateShading, ratioShading } from "../map/shading.js";
 import { select } from "../parts/controls.js";
 import { downloads } from "../parts/downloads.js";
-import { cityMenu, loadNear, nearFigure } from "../parts/near.js";
+import { loadNear, nearFigure } from "../parts/near.js";
 import { panel } from "../parts/panel.js";
+import { townSearch } from "../parts/search.js";
 import { caution, heading, warningsOf } from "../parts/text.js";
-import { pointParameter } from "../places.js";
-import { change, link, note, oneOf, pointOf } from "../route.js";
+import { placeParameters, pointParameter } from "../places.js";
+import { change, link, note, oneOf, placeOf, pointOf } from "../route.js";
 import { dateText, timeText } from "../times.js";
 import { BELOW_USUAL, number, period, size } from "../words.js";
 
 const RADII_KM = [25, 50, 100, 250];
-const NOTE_AFTER_MS = 200;
+
+const viewKey = ({ centre, zoom }) => `${centre ?? ""} ${zoom ?? ""}`;
 
 function pastNotice(at) {
   const present = link("a", { view: "map" }, "Show the present one");
@@ -54,7 +57,11 @@ const hotspotNote = (study) => [
 export function mapView(first) {
   const [picture, words] = [panel("div.map-picture", "the map"), panel("div", "the map's totals")];
   const [options, near] = [panel("div.map-options", "the choices"), panel("div", "the chance nearby")];
-  const [menus, past] = [panel("div", "the cities"), slot("div")];
+  const [menus, past] = [slot("div.controls"), slot("div")];
+  const search = townSearch(first, (town) => {
+    change(placeParameters(town));
+    map.approach(town);
+  });
   const [spots, title] = [panel("div", "the hotspots"), slot("div")];
   const element = h(
     "div.map-view",
@@ -63,57 +70,43 @@ export function mapView(first) {
     h(
       "div.map-layout",
       picture.element,
-      h("div.map-near", h("h2", "Near a place"), near.element, menus.element),
+      h("div.map-near", h("h2", "Near a place"), search.element, near.element, menus.element),
       options.element,
       h("div.map-words", words.element, spots.element),
     ),
   );
 
-  let [timer, nearShown] = [null, null];
-  const noteViewport = ({ zoom, centre, middle }) => {
-    const isHome = zoom === 1 && pointParameter(centre) === pointParameter(middle);
-    note({ centre: isHome ? null : pointParameter(centre), zoom: isHome ? null : zoom.toFixed(2) });
-    timer = null;
-  };
+  let [nearShown, viewNoted] = [null, null];
   const map = mapFigure(first, {
     async picked(point) {
-      change({ place: pointParameter(point) });
+      change(placeParameters(point));
       await nearShown; // On a phone the answer lies below the map, and could go unseen.
       near.element.scrollIntoView({ block: "nearest" });
     },
-    moved(viewport) {
-      clearTimeout(timer);
-      timer = setTimeout(noteViewport, NOTE_AFTER_MS, viewport);
+    moved(view) {
+      const parameters = {
+        centre: view && pointParameter(view.centre),
+        zoom: view && Number(view.zoom.toPrecision(3)),
+      };
+      note(parameters);
+      viewNoted = viewKey(parameters);
     },
   });
 
   function showNear(region, state, choices, asked) {
-    const [place, radius] = [pointOf(state.place), oneOf(state.radius, RADII_KM, 50)];
+    const [place, radius] = [placeOf(state), oneOf(state.radius, RADII_KM, 50)];
     map.mark(place, radius);
+    search.show(place?.name);
     nearShown = near.show(
       [asked, place, radius],
       async () => place && loadNear(region, place, { ...(await choices).query, radius_km: radius }),
       (data) =>
         data
           ? nearFigure(region, place, data)
-          : h("p.explain", "Click or tap the map for the chance near that place."),
+          : h("p.explain", "Or click the map for the chance near any place."),
     );
-    menus.show(
-      [place, radius],
-      () => outlines(region),
-      (base) =>
-        h(
-          "div.controls",
-          cityMenu(region, base, state.place, (chosen) => change({ place: chosen })),
-          select(
-            "radius",
-            "Within",
-            RADII_KM.map((km) => [km, `${km} km`]),
-            radius,
-            (km) => change({ radius: km }),
-          ),
-        ),
-    );
+    const radii = RADII_KM.map((km) => [km, `${km} km`]);
+    menus.show([radius], () => select("radius", "Within", radii, radius, (km) => change({ radius: km })));
   }
 
   function update(region, state) {
@@ -127,10 +120,10 @@ export function mapView(first) {
     );
     element.lastChild.hidden = !hasMaps;
     if (!hasMaps) return;
-    if (!timer) {
-      const { viewport } = map;
-      const { latitude, longitude } = pointOf(state.centre) ?? viewport.middle;
-      viewport.moveTo({ latitude, longitude: viewport.near(longitude) }, Number(state.zoom) || 1);
+    if (viewKey(state) !== viewNoted) {
+      const [centre, zoom] = [pointOf(state.centre), Number(state.zoom) > 0 ? Number(state.zoom) : null];
+      map.place((centre || zoom) && { centre, zoom });
+      viewNoted = viewKey(state);
     }
     const choices = choicesOf(region, state);
     choices.then(({ query }) => past.show([query.at], () => pastNotice(query.at))).catch(() => {});
@@ -158,23 +151,15 @@ export function mapView(first) {
     picture.show(
       [asked, display],
       () => Promise.all([layers, study.catch(() => null)]),
-      ([data, hotspots]) => {
+      ([data, hotspots]) =>
         map.show({
-          ...data,
-          hotspots,
-          ratio: state.show === "ratio",
+          shading: (state.show === "ratio" && data.usual ? ratioShading : rateShading)(data),
           recent: state.quakes === "0" ? null : data.recent,
-        });
-        return map.element;
-      },
+          study: hotspots,
+        }),
     );
     showNear(region, state, choices, asked);
   }
 
-  function close() {
-    clearTimeout(timer);
-    map.close();
-  }
-
-  return { element, update, close };
+  return { element, update, close: map.close };
 }

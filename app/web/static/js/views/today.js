@@ -1,18 +1,20 @@
 // Today: the answer first, then the detail.
 
-import { RECENT_DAYS, ask, events, mapLayers, mapModelOf, outlines } from "../data.js";
+import { RECENT_DAYS, ask, events, mapLayers, mapModelOf } from "../data.js";
 import { h } from "../dom.js";
 import { mapFigure } from "../map/figure.js";
+import { rateShading } from "../map/shading.js";
 import { answersOf, figures, horizonTable } from "../parts/chances.js";
 import { segments } from "../parts/controls.js";
-import { cityMenu, focusOf, loadNear, nearFigure } from "../parts/near.js";
+import { focusOf, loadNear, nearFigure } from "../parts/near.js";
 import { panel } from "../parts/panel.js";
 import { quakeList } from "../parts/quakes.js";
+import { townSearch } from "../parts/search.js";
 import { heading, section, warningsOf } from "../parts/text.js";
 import { waitFacts } from "../parts/wait.js";
 import { DIVISIONS, zoneTable } from "../parts/zones.js";
-import { citiesOf, placeText, pointParameter } from "../places.js";
-import { change, link, oneOf, open, pointOf } from "../route.js";
+import { named, placeParameters, pointParameter } from "../places.js";
+import { change, link, oneOf, open, placeOf } from "../route.js";
 import { addDays, agoText, dayOf, timeText } from "../times.js";
 import { period, size, standing } from "../words.js";
 
@@ -68,46 +70,42 @@ function answer(region, forecast) {
 /** The week's last earthquakes or, after a week with none, the last that the forecast knows. */
 async function loadLatest(region, forecast) {
   const start = addDays(dayOf(region.catalog_through), -RECENT_DAYS);
-  const [base, week, { at, last_event: last }] = await Promise.all([
-    outlines(region),
-    events(region, { start }),
-    forecast,
-  ]);
+  const [week, { at, last_event: last }] = await Promise.all([events(region, { start }), forecast]);
   const latest = week.length ? week.slice(-LISTED).reverse() : [last].filter(Boolean);
   const largest = week.reduce((a, b) => (b.magnitude >= a.magnitude ? b : a), latest[0]);
-  return { base, at, latest, largest: latest.includes(largest) ? null : largest };
+  return {
+    at,
+    latest: await named(latest),
+    largest: await named(!largest || latest.includes(largest) ? [] : [largest]),
+  };
 }
 
-function latestList(region, { base, at, latest, largest }) {
+function latestList(region, { at, latest, largest }) {
   if (!latest.length) return h("p.empty", "None is on record.");
-  const list = (some) => quakeList(some, region, citiesOf(base), { now: at });
+  const list = (some) => quakeList(some, region, { now: at });
   return [
     list(latest),
-    largest && [h("h3", "Largest of that week"), list([largest])],
+    largest.length > 0 && [h("h3", "Largest of that week"), list(largest)],
     region.stale && h("p.fine", `The record stopped ${agoText(region.catalog_through, at)}.`),
   ];
 }
 
-function focusLine(layers) {
-  const point = focusOf(layers);
+function focusLine([point]) {
   if (!point) return h("p.explain", "The chance near any one place is lower than for the whole region.");
-  const place = link(
-    "a",
-    { view: "map", place: pointParameter(point) },
-    placeText(point, citiesOf(layers.base)),
-  );
+  const place = link("a", { view: "map", place: pointParameter(point) }, point.name);
   return h("p.explain.focus", "The chance has risen most here: ", place, ".");
 }
 
 export function todayView(first) {
   const lead = panel("div.lead-answer", "the forecast");
   const [where, near] = [panel("div.lead-map", "the map"), panel("div.near", "the chance nearby")];
-  const [focus, cities] = [panel("div", "where the chance is raised"), panel("div", "the cities")];
+  const focus = panel("div", "where the chance is raised");
+  const search = townSearch(first, (town) => change(placeParameters(town)));
   const [latest, ahead] = [panel("div", "the latest earthquakes"), panel("div", "the days ahead")];
   const [zones, wait] = [panel("div", "the zones"), panel("div.wait", "the wait")];
   const map = mapFigure(first, { picked: (point) => open({ view: "map", place: pointParameter(point) }) });
 
-  const nearSection = section("Near you", null, focus.element, cities.element, near.element);
+  const nearSection = section("Near you", null, focus.element, search.element, near.element);
   const zoneSection = section(
     "By zone",
     "The chance of a new mainshock in each part of the region.",
@@ -141,24 +139,12 @@ export function todayView(first) {
     where.show(
       [],
       () => layers,
-      (data) => {
-        map.show(data);
-        return map.element;
-      },
+      (data) => map.show({ shading: rateShading(data), recent: data.recent }),
     );
-    focus.show([], () => layers, focusLine);
-    const place = pointOf(state.place);
+    focus.show([], async () => named([focusOf(await layers)].filter(Boolean)), focusLine);
+    const place = placeOf(state);
     map.mark(place, RADIUS_KM);
-    cities.show(
-      [place],
-      () => outlines(region),
-      (base) =>
-        h(
-          "div.controls",
-          cityMenu(region, base, state.place, (chosen) => change({ place: chosen })),
-          link("a.more", { view: "map", place: state.place }, "Pick any place on the map"),
-        ),
-    );
+    search.show(place?.name);
     const loadChance = async () =>
       place && loadNear(region, place, { radius_km: RADIUS_KM, model: await model() });
     near.show([place], loadChance, (data) => data && nearFigure(region, place, data));

@@ -1,0 +1,21 @@
+// What colours a map: `{cells, values, scale, title}`, where `cells` is the answer that lists them.
+
+import { KM_PER_DEGREE } from "../places.js";
+import { magnitudeOf, number, period } from "../words.js";
+import { rateScale, ratioScale } from "./colours.js";
+
+export function rateShading({ rates, usual }) {
+  const cell = `${number(rates.cell_degrees * KM_PER_DEGREE)} km cell`;
+  return {
+    cells: rates,
+    values: rates.rates,
+    scale: rateScale(rates.rates, usual?.rates),
+    title: `M${magnitudeOf(rates.min_magnitude)}+ earthquakes expected in ${period(rates.days)}, per ${cell}`,
+  };
+}
+
+export function ratioShading({ rates, usual }) {
+  const values = rates.rates.map((rate, n) => (usual.rates[n] ? rate / usual.rates[n] : 1));
+  const title = `Rate of M${magnitudeOf(rates.min_magnitude)}+ earthquakes, as a multiple of the usual rate`;
+  return { cells: rates, values, scale: ratioScale(values), title };
+}
