@@ -25,7 +25,10 @@ class Completeness:
 
 
 def completeness(training: Training) -> Completeness:
-    """The lowest covered magnitude above which the b-value stops rising, or else the forecast threshold."""
+    """The completeness magnitude Mc of a training window, by b-value stability (Cao and Gao, 2002).
+
+    It is the lowest covered magnitude above which the b-value stops rising, or else the forecast threshold.
+    """
     history, region = training.history, training.region
     rows = history.catalog.span(training.start_days, training.end_days)
     events = history.catalog[rows][history.cell[rows] >= 0]

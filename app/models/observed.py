@@ -32,6 +32,7 @@ class Observed:
         return cls(events[rows], cell[rows])
 
     def magnitude_warnings(self, min_magnitude: float) -> list[str]:
+        """A warning if the smallest event is so far above `min_magnitude` that small ones must be missing."""
         smallest = self.events.magnitude.min(initial=math.inf)
         if min_magnitude + _SHORTFALL < smallest < math.inf:
             return [f"M{min_magnitude:g} was asked for, but the smallest earthquake is M{smallest:g}."]

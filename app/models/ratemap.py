@@ -37,12 +37,12 @@ class RateMap:
         return replace(self, magnitude_edges=self.magnitude_edges[kept], layers=layers)
 
     def bin_counts(self, cells: slice | Ints = slice(None)) -> Floats:
-        """Shape (cells, magnitude bins)."""
+        """Shape (cells, magnitude bins): the expected number of earthquakes over the horizon."""
         parts = [np.outer(layer.cell_counts[cells], layer.magnitude_shares) for layer in self.layers]
         return np.asarray((np.add if self.combine == "sum" else np.maximum).reduce(parts))
 
     def cell_counts(self) -> Floats:
-        """Summed over magnitudes."""
+        """Shape (cells,): the expected number of earthquakes, summed over magnitudes."""
         counts = np.sum([layer.cell_counts * layer.magnitude_shares.sum() for layer in self.layers], axis=0)
         if self.combine == "max":
             shared = np.flatnonzero(np.sum([layer.cell_counts > 0 for layer in self.layers], axis=0) > 1)
@@ -50,7 +50,7 @@ class RateMap:
         return np.asarray(counts)
 
     def magnitude_counts(self) -> Floats:
-        """Summed over cells."""
+        """Shape (magnitude bins,): the expected number of earthquakes, summed over cells."""
         if self.combine == "max":
             return np.asarray(self.bin_counts().sum(axis=0))
         return np.asarray(
@@ -58,6 +58,7 @@ class RateMap:
         )
 
     def total(self) -> float:
+        """The expected number of earthquakes in the whole map over the horizon."""
         return float(self.cell_counts().sum())
 
     def poisson_chance(self, cell_shares: Floats, min_magnitude: float) -> Chance:

@@ -14,7 +14,10 @@ _REACH_WIDTHS = 16.0
 
 
 def neighbour_widths_km(events: Catalog, among: Catalog, neighbour: int) -> Floats:
-    """The distance from each event to its nth neighbour in `among`, not counting the nearest: itself."""
+    """Shape (events,): adaptive kernel widths in km (Helmstetter et al., 2007), kept within 0.5 to 200.
+
+    Each is the distance to the event's nth neighbour in `among`, not counting the nearest: itself.
+    """
     from scipy.spatial import KDTree  # slow to import, and only a fit needs it
 
     tree = KDTree(points_km(among.latitude, among.longitude))
@@ -29,6 +32,9 @@ def smooth(grid: Grid, events: Catalog, widths_km: Floats, amounts: Floats) -> F
 
 
 def shares(grid: Grid, counts: Floats, floor: float) -> Floats:
-    """Each cell's share of `counts`, with the part `floor` spread evenly so that none is zero."""
+    """Shape (cells,): each cell's share of `counts`, with the part `floor` spread evenly by area.
+
+    The floor keeps every cell above zero.
+    """
     mixed = (1 - floor) * counts / max(counts.sum(), 1e-300) + floor * grid.area_km2 / grid.area_km2.sum()
     return np.asarray(mixed / mixed.sum())

@@ -13,9 +13,11 @@ class Waiting(Protocol):
     def mean_days(self, quiet_days: float = 0.0) -> float:
         """The mean remaining wait, should `quiet_days` more pass without an event."""
 
-    def variance_days2(self) -> float: ...
+    def variance_days2(self) -> float:
+        """The variance of the wait, in days²."""
 
-    def quantile_days(self, probability: float) -> float: ...
+    def quantile_days(self, probability: float) -> float:
+        """The time in days within which the next event comes with this probability."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +33,7 @@ class SurvivalCurve:
 
     @classmethod
     def exponential(cls, rate_per_day: float) -> "SurvivalCurve":
+        """The wait in a Poisson process of `rate_per_day`."""
         return cls(np.zeros(1), np.ones(1), rate_per_day)
 
     def probability(self, days: float) -> float:
@@ -38,13 +41,16 @@ class SurvivalCurve:
         return -math.expm1(-float(self._hazard_to(np.array([days]))[0]))
 
     def mean_days(self, quiet_days: float = 0.0) -> float:
+        """The mean remaining wait in days, should `quiet_days` more pass without an event."""
         return self._moments(quiet_days)[0]
 
     def variance_days2(self) -> float:
+        """The variance of the wait, in days²."""
         mean, square = self._moments(0.0)
         return square - mean**2
 
     def quantile_days(self, probability: float) -> float:
+        """The time in days by which the cumulative hazard reaches −ln(1 − `probability`)."""
         wanted, hazard = -math.log1p(-probability), self._hazard_to(self.days)
         return float(np.interp(wanted, hazard, self.days) + max(wanted - hazard[-1], 0) / self.tail_rate)
 

@@ -63,6 +63,7 @@ class Catalog:
 
     @classmethod
     def empty(cls) -> "Catalog":
+        """A catalogue with no events."""
         return cls.of([], [], [], [])
 
     def __len__(self) -> int:
@@ -74,6 +75,7 @@ class Catalog:
 
     @property
     def columns(self) -> tuple[NDArray[Any], ...]:
+        """The six arrays, each of shape (events,), in the order of the fields."""
         return self.time_days, self.latitude, self.longitude, self.depth_km, self.magnitude, self.ids
 
     def order(self) -> Ints:
@@ -98,15 +100,20 @@ class Catalog:
         return slice(int(self.time_days.searchsorted(start_days)), int(self.time_days.searchsorted(end_days)))
 
     def between(self, start_days: float = -np.inf, end_days: float = np.inf) -> "Catalog":
+        """The events from `start_days` up to, but not including, `end_days`, both in days since 1970."""
         return self[self.span(start_days, end_days)]
 
     def above(self, min_magnitude: float) -> "Catalog":
+        """The events of `min_magnitude` or more."""
         return self[reaches(self.magnitude, min_magnitude)]
 
     def lead_up(
         self, start_days: float, end_days: float, min_magnitude: float, count: int
     ) -> tuple[Ints, int]:
-        """A period's rows from a magnitude up, led by at most `count` earlier ones; and how many lead."""
+        """The rows of a period's events of `min_magnitude` or more, and up to `count` such rows before it.
+
+        Also returns how many of those rows precede the period. Times are in days since 1970.
+        """
         period, reach = self.span(start_days, end_days), count
         while True:
             first = max(period.start - reach, 0)

@@ -22,16 +22,21 @@ _Columns = tuple[Floats, Floats, Floats, Floats]
 
 @compiled
 def window_radius_km(magnitude: float) -> float:
+    """The radius in km of a mainshock's window, 10^(0.1238 M + 0.983) (Gardner and Knopoff, 1974)."""
     return math.pow(10.0, 0.1238 * magnitude + 0.983)
 
 
 @compiled
 def window_days(magnitude: float) -> float:
+    """The duration in days of a mainshock's window, by the usual fit to Gardner and Knopoff (1974)."""
     return math.pow(10.0, 0.5409 * magnitude - 0.547 if magnitude < 6.5 else 0.032 * magnitude + 2.7389)
 
 
 def decluster(catalog: Catalog, foreshock_fraction: float = 1.0) -> Bools:
-    """Whether each event is a mainshock. A window reaches back `foreshock_fraction` of its duration."""
+    """Shape (events,): whether each event is a mainshock (Gardner and Knopoff, 1974).
+
+    A window reaches back before its mainshock by `foreshock_fraction` of its duration.
+    """
     ranking = np.argsort(-catalog.magnitude, kind="stable")
     return _label(_columns(catalog), ranking, float(foreshock_fraction))
 

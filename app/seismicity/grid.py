@@ -58,10 +58,12 @@ class Grid:
 
     @cached_property
     def column(self) -> Ints:
+        """Shape (cells,): each cell's column in the lattice, counted from the west."""
         return np.nonzero(self.mask)[0].copy()
 
     @cached_property
     def row(self) -> Ints:
+        """Shape (cells,): each cell's row in the lattice, counted from the south."""
         return np.nonzero(self.mask)[1].copy()
 
     @cached_property
@@ -73,33 +75,38 @@ class Grid:
 
     @cached_property
     def longitude(self) -> Floats:
-        """Each cell's west edge. Runs on past 180° in a grid that crosses it."""
+        """Shape (cells,): each cell's west edge in degrees. Runs on past 180° in a grid that crosses it."""
         return np.round(self.west + self.column.astype(np.float64) * self.cell_degrees, 9)
 
     @cached_property
     def latitude(self) -> Floats:
-        """Each cell's south edge."""
+        """Shape (cells,): each cell's south edge in degrees."""
         return np.round(self.south + self.row.astype(np.float64) * self.cell_degrees, 9)
 
     @cached_property
     def centre_longitude(self) -> Floats:
+        """Shape (cells,): the longitude of each cell's centre in degrees."""
         return self.longitude + self.cell_degrees / 2
 
     @cached_property
     def centre_latitude(self) -> Floats:
+        """Shape (cells,): the latitude of each cell's centre in degrees."""
         return self.latitude + self.cell_degrees / 2
 
     @cached_property
     def area_km2(self) -> Floats:
+        """Shape (cells,): each cell's area on a spherical Earth, in km²."""
         band = np.sin(np.radians(self.latitude + self.cell_degrees)) - np.sin(np.radians(self.latitude))
         return np.asarray(EARTH_RADIUS_KM**2 * math.radians(self.cell_degrees) * band)
 
     @property
     def east(self) -> float:
+        """The lattice's east edge in degrees; above 180 in a grid that crosses 180°."""
         return round(self.west + int(self.mask.shape[0]) * self.cell_degrees, 9)
 
     @property
     def north(self) -> float:
+        """The lattice's north edge in degrees."""
         return round(self.south + int(self.mask.shape[1]) * self.cell_degrees, 9)
 
     def unwrap(self, longitude: Floats) -> Floats:
@@ -114,7 +121,7 @@ class Grid:
         return np.where(within, self.index[column * within, row * within], -1)
 
     def count(self, latitude: Floats, longitude: Floats) -> Ints:
-        """The number of places in each cell."""
+        """Shape (cells,): the number of the given places, in degrees, that lie in each cell."""
         cells = self.locate(latitude, longitude)
         return np.bincount(cells[cells >= 0], minlength=len(self))
 

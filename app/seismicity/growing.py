@@ -23,6 +23,7 @@ class Growing:
             np.concatenate(parts, out=buffer[: self._used])
 
     def first(self, count: int) -> list[NDArray[Any]]:
+        """A view of the first `count` rows of each column."""
         return [buffer[:count] for buffer in self._buffers]
 
     def append(self, after: int, tail: Columns) -> bool:

@@ -52,7 +52,11 @@ class MagnitudeLaw:
     def maximum_likelihood(
         cls, magnitude: Floats, min_magnitude: float, corner_magnitude: float
     ) -> "MagnitudeLaw":
-        """The b-value of the geometric distribution of bin numbers, which corrects for the binning."""
+        """The law with the maximum-likelihood b-value of magnitudes in bins of 0.1.
+
+        Bin numbers are geometrically distributed, so b = log₁₀(1 + 1 / mean bin) / 0.1 (Tinti and Mulargia,
+        1987). This corrects the estimate of Aki (1965) for the binning.
+        """
         threshold = effective_threshold(magnitude, min_magnitude)
         mean_bin = _whole_bins(magnitude, threshold).mean()
         return cls(math.log10(1 + 1 / mean_bin) / BIN_WIDTH, threshold, corner_magnitude)
@@ -68,7 +72,7 @@ class MagnitudeLaw:
         return cls(-float(slope), threshold, corner_magnitude)
 
     def fraction_above(self, magnitude: ArrayLike) -> Floats:
-        """The fraction of events that reach `magnitude`."""
+        """The fraction of events that reach each `magnitude`, by the tapered law (Kagan, 2002)."""
         m = np.maximum(np.asarray(magnitude, dtype=np.float64), self.threshold)
         taper = 10 ** (1.5 * (self.threshold - self.corner_magnitude)) - 10 ** (
             1.5 * (m - self.corner_magnitude)

@@ -23,6 +23,7 @@ class Box:
 
     @property
     def ring(self) -> Ring:
+        """The four corners as (longitude, latitude) in degrees, anticlockwise from the south-west."""
         return (
             (self.west, self.south),
             (self.east, self.south),
@@ -89,11 +90,11 @@ class Region:
         return near
 
     def too_deep(self, depth_km: Floats) -> Bools:
-        """An unknown depth is never too deep."""
+        """Whether each depth in km lies below the region's limit. An unknown depth never does."""
         return depth_km > (np.inf if self.max_depth_km is None else self.max_depth_km)
 
     def keeps(self, catalog: Catalog) -> Bools:
-        """Which events belong in the region's catalogue."""
+        """Shape (events,): whether each event's magnitude, depth and place put it in the catalogue."""
         return (
             reaches(catalog.magnitude, self.catalog_min_magnitude)
             & ~self.too_deep(catalog.depth_km)

@@ -1,4 +1,4 @@
-"""Every version of every event, from which the history of any moment can be rebuilt."""
+"""Every version of every event, from which the history at any time can be rebuilt."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -34,15 +34,17 @@ class Timeline:
         )
 
     def above(self, min_magnitude: float) -> "Timeline":
+        """The same timeline with only the versions of `min_magnitude` or more."""
         rows = reaches(self.versions.magnitude, min_magnitude)
         known = self.known_from_days[rows], self.known_until_days[rows]
         return Timeline(self.region, self.versions[rows], *known, self.coverage)
 
     def latest(self) -> History:
+        """The catalogue and its mainshock labels after every known revision."""
         return History.of(self.region, self.versions[np.isinf(self.known_until_days)], self.coverage)
 
     def at(self, time_days: float) -> History:
-        """The catalogue and its labels as they stood at a time."""
+        """The catalogue and its mainshock labels as they stood at a time, in days since 1970."""
         known = (self.known_from_days <= time_days) & (time_days < self.known_until_days)
         return History.of(self.region, self.versions[known], self.coverage.until(time_days))
 

@@ -13,10 +13,12 @@ _MICROSECOND = timedelta(microseconds=1)
 
 
 def to_microseconds(time: datetime) -> int:
+    """Whole microseconds since 1970 of an aware datetime, as the database keeps times."""
     return (time - EPOCH) // _MICROSECOND
 
 
 def from_microseconds(microseconds: int) -> datetime:
+    """The UTC datetime of microseconds since 1970."""
     return EPOCH + timedelta(microseconds=microseconds)
 
 
@@ -28,6 +30,7 @@ def to_days(time: datetime | str) -> float:
 
 
 def from_days(days: float) -> datetime:
+    """The UTC datetime of days since 1970, to the nearest microsecond."""
     whole, fraction = divmod(float(days), 1.0)
     return EPOCH + timedelta(days=whole, microseconds=round(fraction * MICROSECONDS_PER_DAY))
 
@@ -48,13 +51,14 @@ def parse_time(text: str) -> datetime:
 
 def iso(time: datetime | float) -> str:
     """ISO 8601 in UTC of a datetime or of days since 1970, with no more decimals than it needs."""
-    moment = time.astimezone(UTC) if isinstance(time, datetime) else from_days(time)
-    micro = moment.microsecond
+    utc = time.astimezone(UTC) if isinstance(time, datetime) else from_days(time)
+    micro = utc.microsecond
     precision = "seconds" if micro == 0 else "milliseconds" if micro % 1000 == 0 else "microseconds"
-    return moment.replace(tzinfo=None).isoformat(timespec=precision) + "Z"
+    return utc.replace(tzinfo=None).isoformat(timespec=precision) + "Z"
 
 
 def parse_date(text: str) -> date:
+    """Read an ISO 8601 date such as 2019-07-05."""
     try:
         day = date.fromisoformat(text.strip())
     except ValueError:

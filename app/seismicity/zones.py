@@ -31,6 +31,7 @@ class Axes:
 
     @classmethod
     def principal(cls, region: Region, mainshocks: Catalog) -> "Axes":
+        """The principal axes of the epicentres, on a plane at their mean (Chambers et al., section 5)."""
         longitude = region.grid.unwrap(mainshocks.longitude)
         centre_latitude, centre_longitude = float(mainshocks.latitude.mean()), float(longitude.mean())
         east = (longitude - centre_longitude) * math.cos(math.radians(centre_latitude))
@@ -56,6 +57,7 @@ class Zones:
 
     @classmethod
     def by_axes(cls, region: Region, axes: Axes, division: Division) -> "Zones":
+        """The two halves or four quadrants that `axes` cut the region into, named by compass direction."""
         if division == "east-west":
             return cls(region, ("east", "west"), (axes.sector(-90, 180), axes.sector(90, 180)))
         if division == "north-south":
@@ -81,6 +83,7 @@ class Zones:
 
     @cached_property
     def of_cells(self) -> Ints:
+        """Shape (cells,): each cell's zone, as a position in `names`."""
         grid = self.region.grid
         centres = shapely.points(grid.centre_longitude, grid.centre_latitude)
         return np.asarray(np.argmax([shapely.intersects(shape, centres) for shape in self.shapes], axis=0))

@@ -124,8 +124,8 @@ def test_labels_kept_current_equal_labels_from_scratch(rows, fraction):
         replace(REGION, foreshock_fraction=fraction), events, known, known + life[order], COVERAGE
     )
     times = np.arange(0, 2000, 35.0)
-    for moment, replayed in zip(times, timeline.replay(times), strict=True):
-        afresh = timeline.at(moment)
+    for at_days, replayed in zip(times, timeline.replay(times), strict=True):
+        afresh = timeline.at(at_days)
         for column in ("time_days", "latitude", "magnitude"):
             assert np.array_equal(getattr(replayed.catalog, column), getattr(afresh.catalog, column))
         assert np.array_equal(replayed.mainshock, afresh.mainshock)

@@ -8,10 +8,11 @@ from app.seismicity.history import History
 MIN_GAPS = 10
 
 
-def usual_probability(history: History, time_days: Floats, days: float) -> float | None:
-    """The share of the covered periods of `days`, between the first and last of these events, that held one.
+def climatological_probability(history: History, time_days: Floats, days: float) -> float | None:
+    """The climatological probability: the share of past periods of `days` that held an event.
 
-    Aftershocks come in bunches, so for all earthquakes this lies well below the Poisson probability.
+    It is taken over the covered time between the first and last of `time_days`, and is None with fewer than
+    ten gaps. Aftershocks cluster, so for all earthquakes it lies well below the Poisson probability.
     """
     interval = history.coverage.interval_of(history.region.min_magnitude, time_days)
     gaps = np.diff(time_days)[(np.diff(interval) == 0) & (interval[1:] >= 0)]

@@ -19,12 +19,15 @@ class SteadyOutlook(Outlook):
     rate_per_day: float
 
     def probability(self, days: float) -> float:
+        """The Poisson chance of at least one event within `days`: 1 − exp(−rate × days)."""
         return -math.expm1(-self.rate_per_day * days)
 
     def expected_count(self, days: float) -> float:
+        """The mean number of events within `days`: rate × days."""
         return self.rate_per_day * days
 
     def waiting(self) -> Waiting:
+        """An exponential wait, with a mean of 1 / rate days."""
         return SurvivalCurve.exponential(self.rate_per_day)
 
 
@@ -34,9 +37,11 @@ class Poisson:
     target: Target = "mainshocks"
 
     def parameters(self) -> Parameters:
+        """The rate per day of each target, as plain data."""
         return {"rate_per_day": self.rates_per_day[self.target], "rates_per_day": dict(self.rates_per_day)}
 
     def outlook(self, history: History, at_days: float) -> Outlook:
+        """The same forecast at any time and after any history."""
         return SteadyOutlook(self.rates_per_day[self.target])
 
 
@@ -66,6 +71,7 @@ def steady_mainshocks(model: Model, history: History) -> Poisson:
 
 
 def poisson_spec(target: Target) -> ModelSpec:
+    """The registry entry of a Poisson process of `target`, whose rate is the count per covered day."""
     return ModelSpec(
         "poisson",
         "Earthquakes come at their long-run average rate, whatever has just happened. "

@@ -24,7 +24,7 @@ MIN_MAINSHOCKS = 20
 
 _NEIGHBOURS = 1, 2, 4, 8, 16
 _FLOORS = 0.003, 0.01, 0.03, 0.1, 0.3
-_SMOOTHED_SHARE = 2 / 3  # of the mainshocks; the later ones judge the settings
+_SMOOTHED_SHARE = 2 / 3  # of the mainshocks; the later ones are held out to choose the settings
 
 
 @dataclass(frozen=True)
@@ -46,11 +46,13 @@ class Smoothed:
 
     @classmethod
     def load(cls, region: Region, parameters: Parameters) -> "Smoothed":
+        """The model that `parameters` wrote."""
         laws = {target: MagnitudeLaw(**law) for target, law in parameters["magnitudes"].items()}
         cell_shares = np.array(parameters["cell_shares"])
         return cls(region, cell_shares, parameters["rates_per_day"], laws, parameters["neighbour"])
 
     def parameters(self) -> Parameters:
+        """The rates per day, the magnitude laws and each cell's share, as plain data."""
         return {
             "rates_per_day": dict(self.rates_per_day),
             "magnitudes": {target: asdict(law) for target, law in self.laws.items()},
@@ -59,9 +61,11 @@ class Smoothed:
         }
 
     def outlook(self, history: History, at_days: float) -> Outlook:
+        """A Poisson forecast of all earthquakes in the region, at their long-run rate."""
         return _Steady(self.rates_per_day["all"])
 
     def rate_map(self, history: History, at_days: float, days: float, aftershocks: bool = True) -> RateMap:
+        """Expected counts over `days`: the long-run rate × the cell's share × the magnitude bin's share."""
         target: Target = "all" if aftershocks else "mainshocks"
         edges = self.region.magnitude_edges
         layer = Layer(self.rates_per_day[target] * days * self.cell_shares, self.laws[target].shares(edges))
@@ -70,6 +74,7 @@ class Smoothed:
     def chance_in(
         self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float
     ) -> Chance:
+        """The Poisson chance from `min_magnitude` up, in the share `cell_shares` (cells,) of each cell."""
         return self.counts_in(history, at_days, days, cell_shares, min_magnitude).chance()
 
     def counts_in(
@@ -81,18 +86,22 @@ class Smoothed:
 
 
 def fit_smoothed(training: Training) -> Fit:
-    """Smooth the mainshocks of every complete magnitude, with the settings that best foresee later ones."""
+    """Smooth the mainshocks above completeness with adaptive kernels (Helmstetter et al., 2007).
+
+    The neighbour number and the uniform floor are those under which the first two thirds of the mainshocks
+    give the last third the highest likelihood.
+    """
     history, region, grid = training.history, training.region, training.region.grid
     targets: dict[Target, Catalog] = {name: training.targets(name) for name in ("all", "mainshocks")}
-    judges = targets["mainshocks"]
-    if len(judges) < MIN_MAINSHOCKS or training.observed_days <= 0:
-        raise NotEnoughData("mainshocks", len(judges), MIN_MAINSHOCKS)
+    forecast_mainshocks = targets["mainshocks"]
+    if len(forecast_mainshocks) < MIN_MAINSHOCKS or training.observed_days <= 0:
+        raise NotEnoughData("mainshocks", len(forecast_mainshocks), MIN_MAINSHOCKS)
     complete = completeness(training)
     mainshocks = history.catalog[history.mainshock].between(training.start_days, training.end_days)
     sources = mainshocks.above(complete.magnitude)
 
-    split_days = float(judges.time_days[int(_SMOOTHED_SHARE * len(judges))])
-    earlier, later = sources.between(end_days=split_days), judges.between(split_days)
+    split_days = float(forecast_mainshocks.time_days[int(_SMOOTHED_SHARE * len(forecast_mainshocks))])
+    earlier, later = sources.between(end_days=split_days), forecast_mainshocks.between(split_days)
     cells = grid.locate(later.latitude, later.longitude)
     trials = {neighbour: _smoothed_counts(grid, earlier, neighbour) for neighbour in _NEIGHBOURS}
     scores = {

@@ -57,7 +57,7 @@ def best_of(gaps: Gaps, starts: Iterable[Chain], pseudocount: float = 0.0) -> Es
 
 
 @compiled
-def judge(previous: float, present: float, step: float, min_gain: float) -> int:
+def iteration_outcome(previous: float, present: float, step: float, min_gain: float) -> int:
     """How an iteration ended, from the objective before and after it and its largest parameter change."""
     if not present >= previous - 1e-9 * (1 + abs(previous)):
         return _FELL
@@ -77,7 +77,7 @@ def _iterate(
         objective = log_likelihood
         if pseudocount > 0:
             objective += pseudocount * (np.log(transition).sum() + np.log(mark_probabilities).sum())
-        outcome = judge(previous, objective, step, min_gain)
+        outcome = iteration_outcome(previous, objective, step, min_gain)
         if outcome != _CAPPED or iteration == cap:
             return arrays, log_likelihood, iteration, outcome
         arrays = _maximise(days, marks, starts, gamma, eta, arrays, pseudocount)

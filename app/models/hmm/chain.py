@@ -68,11 +68,13 @@ class Chain:
 
     @classmethod
     def load(cls, parameters: Parameters) -> "Chain":
+        """The chain that `parameters` wrote."""
         means = parameters["means_days"]
         marks = parameters.get("mark_probabilities", [[1.0]] * len(means))
         return cls(*(np.array(v) for v in (means, parameters["transition"], parameters["initial"], marks)))
 
     def parameters(self) -> Parameters:
+        """The arrays as plain data, without the mark probabilities where events carry no mark."""
         values = {"means_days": self.means_days, "transition": self.transition, "initial": self.initial}
         if self.mark_probabilities.shape[1] > 1:
             values["mark_probabilities"] = self.mark_probabilities
@@ -80,10 +82,12 @@ class Chain:
 
     @property
     def arrays(self) -> tuple[Floats, Floats, Floats, Floats]:
+        """The four arrays in the order of the fields, as the compiled recursions take them."""
         return self.means_days, self.transition, self.initial, self.mark_probabilities
 
     @property
     def free_parameters(self) -> int:
+        """The number of independent parameters, for AIC and BIC."""
         states, marks = self.mark_probabilities.shape
         return int(states + states * (states - 1) + (states - 1) + states * (marks - 1))
 
@@ -101,6 +105,7 @@ class Chain:
         return np.asarray((self.transition - np.eye(len(self.means_days))) / self.means_days[:, None])
 
     def reordered(self, order: Ints) -> "Chain":
+        """The same model with its states renumbered: new state i is old state `order[i]`."""
         transition = np.ascontiguousarray(self.transition[order][:, order])
         return Chain(self.means_days[order], transition, self.initial[order], self.mark_probabilities[order])
 

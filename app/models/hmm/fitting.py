@@ -22,7 +22,10 @@ BOOTSTRAP_REPLICATES = 100
 
 
 def fit_unmarked(training: Training, state_counts: Sequence[int], target: Target = "mainshocks") -> Fit:
-    """Try each number of states in turn, for as long as BIC improves and the data suffice."""
+    """Fit a hidden Markov model to the interevent times of `target` (Chambers et al., section 4).
+
+    Each number of states is tried in turn, for as long as BIC improves and the data suffice.
+    """
     gaps = _gaps(training, target, None, state_counts[0])
     tried: dict[int, float] = {}
     best: Estimate | None = None
@@ -40,7 +43,10 @@ def fit_unmarked(training: Training, state_counts: Sequence[int], target: Target
 
 
 def fit_marked(training: Training, division: Division, by_magnitude: bool = False) -> Fit:
-    """A short and a long state for each zone."""
+    """Fit the interevent times and zones of mainshocks (Chambers et al., section 5).
+
+    Each zone gets a state of short gaps and one of long gaps. `by_magnitude` adds two magnitude classes.
+    """
     region, mainshocks = training.region, training.targets("mainshocks")
     if division == "named":
         if not region.zones:

@@ -23,10 +23,12 @@ class Marks:
 
     @classmethod
     def load(cls, region: Region, parameters: Parameters) -> "Marks":
+        """The marks that `parameters` wrote."""
         axes = Axes(**parameters["axes"]) if parameters["axes"] else None
         return cls(region, parameters["division"], axes, bool(parameters["magnitude_classes"]))
 
     def parameters(self) -> Parameters:
+        """The division, its axes, and the names of the zones and classes, as plain data."""
         return {
             "division": self.division,
             "axes": asdict(self.axes) if self.axes else None,
@@ -36,6 +38,7 @@ class Marks:
 
     @cached_property
     def zones(self) -> Zones:
+        """The zones that the axes cut out or, without axes, the region's named polygons."""
         return Zones.by_axes(self.region, self.axes, self.division) if self.axes else Zones.named(self.region)
 
     @cached_property
@@ -51,9 +54,11 @@ class Marks:
 
     @cached_property
     def zone_of_mark(self) -> Ints:
+        """Shape (marks,): each mark's zone, as a position in `zones.names`."""
         return np.repeat(np.arange(len(self.zones.names)), len(self.classes) or 1)
 
     def of(self, events: Catalog) -> Ints:
+        """Shape (events,): each event's mark, as a position in `labels`."""
         zone = self.zones.locate(events.latitude, events.longitude)
         if not self.by_magnitude:
             return zone

@@ -22,10 +22,12 @@ class HmmOutlook(WeightsOutlook):
     marks: Marks | None
 
     def zones(self, days: float) -> tuple[ZoneChance, ...]:
+        """The chances within `days` for each mark: a zone, or a magnitude class within a zone."""
         labels = self.marks.labels if self.marks else ()
         return tuple(self._chance(days, zone, size, (mark,)) for mark, (zone, size) in enumerate(labels))
 
     def magnitude_classes(self, days: float) -> tuple[ZoneChance, ...]:
+        """The chances within `days` for each magnitude class, over the whole region."""
         labels = self.marks.labels if self.marks else ()
         return tuple(
             self._chance(
@@ -35,6 +37,7 @@ class HmmOutlook(WeightsOutlook):
         )
 
     def states(self) -> tuple[State, ...]:
+        """Each hidden state's mean gap in days, its present probability and its likeliest zone."""
         chain, marks = self.weights.chain, self.marks
         zones = [marks.zones.names[zone] for zone in favoured_zone(chain, marks)] if marks else None
         return tuple(
@@ -61,10 +64,12 @@ class Hmm:
 
     @classmethod
     def load(cls, region: Region, parameters: Parameters) -> "Hmm":
+        """The model that `parameters` wrote."""
         marks = Marks.load(region, parameters) if "division" in parameters else None
         return cls(Chain.load(parameters), parameters["target"], marks, parameters["first_event_days"])
 
     def parameters(self) -> Parameters:
+        """The chain, the marks and the target, as plain data."""
         own = {"target": self.target, "first_event_days": self.first_event_days}
         return self.chain.parameters() | (self.marks.parameters() if self.marks else {}) | own
 
@@ -90,6 +95,11 @@ class Hmm:
         return trace
 
     def outlook(self, history: History, at_days: float) -> HmmOutlook:
+        """The forecast at `at_days`, in days since 1970.
+
+        It takes the state weights after the last event (Chambers et al., eq. 10), and conditions them on the
+        quiet since (eq. 14).
+        """
         trace, chain = self.trace(history), self.chain
         covered = history.coverage.intervals(history.region.min_magnitude)
         if len(trace):
@@ -100,7 +110,7 @@ class Hmm:
         return HmmOutlook(pass_time(StateWeights(chain, weights), since, at_days, covered), self.marks)
 
     def decode(self, history: History) -> tuple[Catalog, Ints, Floats]:
-        """Each event that ends a gap, the gap's state on the most likely path, and each state's posterior."""
+        """The events that end a gap, each gap's Viterbi state, and the posteriors (gaps, states)."""
         events = history.targets(self.target)
         interval = history.coverage.interval_of(history.region.min_magnitude, events.time_days)
         events, interval = events[interval >= 0], interval[interval >= 0]

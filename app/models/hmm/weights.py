@@ -24,7 +24,7 @@ class StateWeights:
 
     @classmethod
     def at_any_time(cls, chain: Chain) -> "StateWeights":
-        """At a moment picked blindly, each state counts by the time spent in it."""
+        """The weights at a random time, at which each state counts by the time spent in it."""
         return cls(chain, chain.stationary * chain.means_days / (chain.stationary @ chain.means_days))
 
     def survive(self, quiet_days: float) -> "StateWeights":
@@ -34,7 +34,7 @@ class StateWeights:
         return StateWeights(self.chain, weights / weights.sum())
 
     def carry(self, unobserved_days: float) -> "StateWeights":
-        """Move across time in which nobody looked, so that any number of events may have come."""
+        """Move the weights by exp(Q t) across uncovered days, in which any number of events may have come."""
         if unobserved_days <= 0:
             return self
         weights = np.maximum(self.values @ expm(self.chain.generator * unobserved_days), 0)
@@ -49,21 +49,27 @@ class StateWeights:
         return float(self.values @ (_reached(self.chain, days, None) * _share(self.chain, marks)))
 
     def expected_count(self, days: float, marks: MarkSet = None) -> float:
-        """d ∫ exp(Q t) dt D 1."""
+        """The mean number of events with one of `marks` within `days`: d ∫ exp(Q t) dt D 1."""
         return float(
             self.values @ _occupancy(self.chain, days) @ (_share(self.chain, marks) / self.chain.means_days)
         )
 
     def mean_days(self, quiet_days: float = 0.0) -> float:
-        """Eq. 16."""
+        """The mean remaining wait in days after `quiet_days` more without an event: Σ d λ (eq. 16)."""
         return float(self.survive(quiet_days).values @ self.chain.means_days)
 
     def variance_days2(self) -> float:
-        """2 Σ d λ² − (Σ d λ)². The paper's eq. 17 leaves out the spread between the states."""
+        """The variance of the wait in days²: 2 Σ d λ² − (Σ d λ)².
+
+        The paper's eq. 17 leaves out the spread between the states.
+        """
         return float(2 * self.values @ self.chain.means_days**2) - self.mean_days() ** 2
 
     def quantile_days(self, probability: float) -> float:
-        """By Newton's method on the log survival, which is convex, so the steps rise to the root."""
+        """The time in days within which the next event comes with this probability.
+
+        It is found by Newton's method on the log survival, which is convex, so the steps rise to the root.
+        """
         days, wanted = 0.0, np.log1p(-probability)
         for _ in range(200):
             surviving = self.values * np.exp(-days / self.chain.means_days)
@@ -83,12 +89,15 @@ class WeightsOutlook(Outlook):
     weights: StateWeights
 
     def probability(self, days: float) -> float:
+        """The chance of at least one event within `days` (eq. 15)."""
         return self.weights.probability(days)
 
     def expected_count(self, days: float) -> float:
+        """The mean number of events within `days`."""
         return self.weights.expected_count(days)
 
     def waiting(self) -> Waiting:
+        """The wait in days: a mixture of the states' exponential distributions."""
         return self.weights
 
 

@@ -24,15 +24,16 @@ class Activity:
     min_magnitude: float
 
     def counts(self, start_days: float = -np.inf, end_days: float = np.inf) -> Floats:
-        """The number of earthquakes in each cell."""
+        """Shape (cells,): the number of earthquakes in each cell between two times, in days since 1970."""
         first, last = self.time_days.searchsorted([start_days, end_days])
         return np.bincount(self.cell[first:last], minlength=len(self.grid)).astype(np.float64)
 
     def observed_days(self, start_days: float, end_days: float) -> float:
+        """How many days of a period the catalogue covers from `min_magnitude` up."""
         return self.coverage.observed_days(self.min_magnitude, start_days, end_days)
 
     def covered(self, time_days: Floats) -> Floats:
-        """Those of the times at which somebody was looking."""
+        """Those of the times, in days since 1970, that the catalogue covers."""
         return time_days[self.coverage.interval_of(self.min_magnitude, time_days) >= 0]
 
 

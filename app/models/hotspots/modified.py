@@ -17,7 +17,10 @@ BASE_TIMES = 200
 
 
 def modified_pattern_informatics(activity: Activity) -> Scores:
-    """Equations B1 to B6, on counts summed over each cell's Moore neighbourhood."""
+    """A score per cell by equations B1 to B6 of Holliday et al. (2005).
+
+    Counts are summed over each cell's Moore neighbourhood, and only the most active cells are scored.
+    """
     t0, t1, t2 = activity.t0_days, activity.t1_days, activity.t2_days
     base_days = activity.covered(np.linspace(t0, t1 - (t2 - t1), BASE_TIMES))
     if t1 - t0 <= t2 - t1 or len(base_days) < 2:

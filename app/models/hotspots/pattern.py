@@ -7,7 +7,10 @@ from app.seismicity.arrays import Floats, Ints
 
 
 def pattern_informatics(activity: Activity) -> Scores:
-    """Equations 1 to 6, with a base time on every covered day from t0 up to t1."""
+    """A score per cell by equations 1 to 6 of Holliday et al. (2005).
+
+    There is a base time on every covered day from t0 up to t1.
+    """
     base_days = activity.covered(np.arange(activity.t0_days, activity.t1_days))
     before, after = (
         _mean_intensity(activity, base_days, end) for end in (activity.t1_days, activity.t2_days)

@@ -30,7 +30,7 @@ class Gaps:
     time_days: Floats
     """Of all events."""
     first: Ints
-    watched_days: Floats
+    covered_days: Floats
     """How long the catalogue had been whole when each gap began."""
 
     @classmethod
@@ -45,19 +45,20 @@ class Gaps:
         return len(self.first)
 
     def __getitem__(self, rows: Bools) -> "Gaps":
-        return Gaps(self.time_days, self.first[rows], self.watched_days[rows])
+        return Gaps(self.time_days, self.first[rows], self.covered_days[rows])
 
     @property
     def days(self) -> Floats:
-        """To the millisecond, so that floating point does not tell equal gaps apart."""
+        """Shape (gaps,): each gap in days, to the millisecond so that equal gaps compare as equal."""
         exact = self.time_days[self.first + 1] - self.time_days[self.first]
         return np.round(exact * _MILLISECONDS_PER_DAY) / _MILLISECONDS_PER_DAY
 
     def with_window(self, window_hours: float) -> "Gaps":
-        """The gaps before which the whole window was watched."""
-        return self[self.watched_days >= window_hours / 24]
+        """The gaps before which the whole window was covered."""
+        return self[self.covered_days >= window_hours / 24]
 
     def counts(self, window_hours: float) -> Ints:
+        """Shape (gaps,): the number of events in the `window_hours` up to the start of each gap."""
         return count_in_window(self.time_days, self.first, window_hours)
 
     def pairs(self) -> tuple[Floats, Floats]:
@@ -70,10 +71,10 @@ class Gaps:
         days, bits = self.days, []
         order = np.argsort(days)  # gaps in order are binned faster
         for hours in WINDOWS_HOURS.tolist():
-            watched = order[self.watched_days[order] >= hours / 24]
-            if len(watched) < _LEAST_SHARE * len(self):
+            covered = order[self.covered_days[order] >= hours / 24]
+            if len(covered) < _LEAST_SHARE * len(self):
                 break
-            bits.append(mutual_information_bits(days[watched], self.counts(hours)[watched]))
+            bits.append(mutual_information_bits(days[covered], self.counts(hours)[covered]))
         return WINDOWS_HOURS[: len(bits)], np.array(bits)
 
     def usable(self) -> "Gaps":

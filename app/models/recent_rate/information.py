@@ -11,7 +11,10 @@ POINTS_PER_SQUARE = 10
 
 
 def mutual_information_bits(x: Floats | Ints, y: Floats | Ints) -> float:
-    """Equation A2 with the bias correction of equation A3, which can leave it a little below zero."""
+    """The mutual information in bits between two samples of one length (Omi et al., 2011, eq. A2).
+
+    The bias correction of equation A3 can leave it a little below zero.
+    """
     size = len(x)
     rows, columns = (
         np.searchsorted(

@@ -1,7 +1,7 @@
 """The distribution of the next gap in each class of recent rate, as a mixture of exponentials.
 
-All classes share one ladder of means and differ only in its weights. The likelihood is concave in those, so
-the fit needs no starting points and no random numbers.
+All classes share one geometric series of means and differ only in their weights. The likelihood is
+concave in those, so the fit needs no starting points and no random numbers.
 """
 
 import math
@@ -11,7 +11,7 @@ import numpy as np
 
 from app.seismicity.arrays import Floats, Ints
 
-LADDER_RATIO = 2.5
+MEAN_RATIO = 2.5
 PRIOR_GAPS = 5.0
 """Each class is given this many extra gaps, spread like those of all classes together."""
 
@@ -23,18 +23,21 @@ _TOLERANCE_NATS, _MAX_ITERATIONS = 1e-4, 50_000
 @dataclass(frozen=True, eq=False)
 class Mixtures:
     means_days: Floats
-    """Shape (rungs,)."""
+    """Shape (components,)."""
     weights: Floats
-    """Shape (classes, rungs); rows sum to one."""
+    """Shape (classes, components); rows sum to one."""
 
     def densities(self, gap_days: Floats, classes: Ints) -> Floats:
-        """Shape (gaps, rungs): each rung's part of each gap's density."""
+        """Shape (gaps, components): each component's part of each gap's density."""
         return np.asarray(self.weights[classes] * _exponentials(gap_days, self.means_days))
 
 
 def fit_mixtures(gap_days: Floats, classes: Ints) -> tuple[Mixtures, bool]:
-    """By expectation–maximisation on a fine histogram. Also returns whether it converged."""
-    means_days = _ladder(gap_days)
+    """Fit a mixture to the gaps, in days, of each class; and say whether the fit converged.
+
+    It runs expectation–maximisation on a fine histogram. Both arguments have shape (gaps,).
+    """
+    means_days = _component_means(gap_days)
     steps = np.round(_BINS_PER_DECADE * np.log10(np.maximum(gap_days, _SHORTEST_MEAN_DAYS / 100)))
     bins = np.unique(steps, return_inverse=True)[1]
     bin_days = np.bincount(bins, gap_days) / np.bincount(bins)
@@ -44,14 +47,14 @@ def fit_mixtures(gap_days: Floats, classes: Ints) -> tuple[Mixtures, bool]:
     counts += PRIOR_GAPS * counts.sum(axis=0) / len(gap_days)
     weights, converged = _best_weights(counts / counts.sum(axis=1, keepdims=True), density)
 
-    # One last step moves each rung to the mean of its gaps, which keeps the overall mean gap as observed.
+    # A last step moves each component to the mean of its gaps, so the overall mean gap is as observed.
     claimed = (counts / (weights @ density.T)).T @ weights * density + 1e-300
     means_days = np.maximum(bin_days @ claimed / claimed.sum(axis=0), _SHORTEST_MEAN_DAYS / 2)
     return Mixtures(means_days, weights), converged
 
 
 def _best_weights(shares: Floats, density: Floats) -> tuple[Floats, bool]:
-    """`shares` has shape (classes, bins), and `density` (bins, rungs)."""
+    """`shares` has shape (classes, bins), and `density` (bins, components)."""
     weights = np.full((len(shares), density.shape[1]), 1 / density.shape[1])
     for _ in range(_MAX_ITERATIONS):
         gradient = shares / (weights @ density.T) @ density
@@ -62,12 +65,12 @@ def _best_weights(shares: Floats, density: Floats) -> tuple[Floats, bool]:
     return weights, False
 
 
-def _ladder(gap_days: Floats) -> Floats:
-    """From a minute up to the longest gap. One rung is the mean gap, so that Poisson is a special case."""
+def _component_means(gap_days: Floats) -> Floats:
+    """From a minute up to the longest gap. One is the mean gap, so that Poisson is a special case."""
     mean_days = max(float(gap_days.mean()), _SHORTEST_MEAN_DAYS)
-    below = math.floor(math.log(mean_days / _SHORTEST_MEAN_DAYS, LADDER_RATIO))
-    above = math.floor(math.log(max(gap_days.max() / mean_days, 1), LADDER_RATIO))
-    return mean_days * LADDER_RATIO ** np.arange(-below, above + 1.0)
+    below = math.floor(math.log(mean_days / _SHORTEST_MEAN_DAYS, MEAN_RATIO))
+    above = math.floor(math.log(max(gap_days.max() / mean_days, 1), MEAN_RATIO))
+    return mean_days * MEAN_RATIO ** np.arange(-below, above + 1.0)
 
 
 def _exponentials(gap_days: Floats, means_days: Floats) -> Floats:

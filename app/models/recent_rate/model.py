@@ -2,7 +2,7 @@
 
 The number of earthquakes in the best window, up to the latest one, falls in a class, and each class has its
 own distribution of the next gap. That alone gives the probabilities and the waiting time. Counts, and time
-that nobody observed, also need what follows the next event: for those, each (class, rung of the mixture) is
+that nobody observed, also need what follows the next event: for those, each component of each class is
 a state of a Markov chain, which moves as the classes moved in the training data. The chain knows no
 magnitudes, so its counts fall far short in the first hours of a great sequence.
 """
@@ -36,16 +36,18 @@ class RecentRate:
     """The smallest count of each class but the first."""
     mixtures: Mixtures
     next_class: Floats
-    """Shape (classes, rungs, classes): the chances of each class at the event that ends a gap."""
+    """Shape (classes, components, classes): the chances of each class at the event that ends a gap."""
 
     @classmethod
     def load(cls, region: Region, parameters: Parameters) -> "RecentRate":
+        """The model that `parameters` wrote."""
         edges, means, weights, moves = (
             np.array(parameters[name]) for name in ("class_edges", "means_days", "weights", "next_class")
         )
         return cls(parameters["window_hours"], edges, Mixtures(means, weights), moves)
 
     def parameters(self) -> Parameters:
+        """The window in hours, the classes, their mixtures and the moves between them, as plain data."""
         return {
             "window_hours": self.window_hours,
             "class_edges": self.class_edges.tolist(),
@@ -56,12 +58,16 @@ class RecentRate:
 
     @cached_property
     def chain(self) -> Chain:
+        """The Markov chain with one state for each class and each component of its mixture."""
         means_days = np.tile(self.mixtures.means_days, len(self.next_class))
         transition = self.next_class[..., None] * self.mixtures.weights
         return Chain.of(means_days, transition.reshape(len(means_days), -1))
 
     def outlook(self, history: History, at_days: float) -> WeightsOutlook:
-        """Where the window reaches back into a hole in the coverage, only the known events are counted."""
+        """The forecast at `at_days`: the mixture of the latest event's class, given the quiet since.
+
+        Where the window reaches back into a hole in the coverage, only the known events are counted.
+        """
         time_days, chain = history.targets("all").time_days, self.chain
         covered = history.coverage.intervals(history.region.min_magnitude)
         last = int(time_days.searchsorted(at_days, side="right")) - 1
@@ -109,14 +115,15 @@ def _classes(time_days: Floats, events: Ints, window_hours: float, edges: Floats
     return edges.searchsorted(count_in_window(time_days, events, window_hours), side="right")
 
 
-def _moves(before: Ints, after: Ints, rung_shares: Floats) -> Floats:
-    """Count the moves between classes, sharing each among the rungs that its gap may have come from."""
+def _moves(before: Ints, after: Ints, component_shares: Floats) -> Floats:
+    """Count the moves between classes, sharing each among the components that its gap may have come from."""
     class_count = before.max() + 1
-    counts = np.zeros((class_count, class_count, rung_shares.shape[1]))
-    np.add.at(counts, (before, after), rung_shares)
+    counts = np.zeros((class_count, class_count, component_shares.shape[1]))
+    np.add.at(counts, (before, after), component_shares)
     counts = counts.transpose(0, 2, 1)
-    by_rung = counts.sum(axis=0) + 1e-3
-    counts = counts + 0.1 * by_rung / by_rung.sum(axis=1, keepdims=True)  # so that no state is a dead end
+    by_component = counts.sum(axis=0) + 1e-3
+    # A pseudocount, so that no state is a dead end.
+    counts = counts + 0.1 * by_component / by_component.sum(axis=1, keepdims=True)
     return np.ascontiguousarray(counts / counts.sum(axis=2, keepdims=True))
 
 

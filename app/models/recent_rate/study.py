@@ -96,13 +96,13 @@ def window_study(
     hours, bits = gaps.information_curve()
     best = int(bits.argmax())
     near_best = hours[bits >= min(_NEAR_BEST * bits[best], bits[best])]
-    watched = gaps.with_window(hours[best])
-    lowest_rate, highest_rate = _extreme_medians(watched.counts(hours[best]), watched.days)
+    usable = gaps.with_window(hours[best])
+    lowest_rate, highest_rate = _extreme_medians(usable.counts(hours[best]), usable.days)
     medians_days = (np.median(gaps.days), highest_rate, lowest_rate, *_extreme_medians(previous, following))
 
     warnings = observed.magnitude_warnings(min_magnitude) + _peak_warnings(bits, len(gaps))
-    unwatched_ends_days = covered[0][0] - start_days, end_days - covered[-1][1]
-    if len(covered) > 1 or any(SLACK_DAYS < days < math.inf for days in unwatched_ends_days):
+    uncovered_ends_days = covered[0][0] - start_days, end_days - covered[-1][1]
+    if len(covered) > 1 or any(SLACK_DAYS < days < math.inf for days in uncovered_ends_days):
         covers = describe_coverage(history, min_magnitude)
         warnings.append(f"The catalogue lacks part of the period, which is left out. {covers}")
     large = history.catalog[(history.cell >= 0) & reaches(history.catalog.magnitude, min(AFTERSHOCK_YEARS))]

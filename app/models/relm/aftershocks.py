@@ -40,16 +40,20 @@ class Aftershocks:
         return _most_likely(training, threshold, background_per_day)
 
     def expected_counts(self, magnitude: Floats, from_days: Floats, to_days: Floats) -> Floats:
-        """Each event's aftershocks between two ages."""
+        """Shape (events,): each event's mean number of aftershocks between two ages in days.
+
+        This is the integral of the Omori–Utsu law, for aftershocks of `threshold` or more.
+        """
         start, end = np.log(from_days + self.c_days), np.log(np.maximum(to_days, from_days) + self.c_days)
         q = 1 - self.p or 1e-12
         return np.asarray(self.productivity(magnitude) * np.exp(q * start) * np.expm1(q * (end - start)) / q)
 
     def productivity(self, magnitude: Floats) -> Floats:
+        """10^(a + b (M − threshold)) for each magnitude M (Reasenberg and Jones, 1989)."""
         return np.asarray(10 ** (self.a + self.b * (magnitude - self.threshold)))
 
     def layer(self, history: History, at_days: float, days: float) -> Layer:
-        """The sum of all running sequences."""
+        """The expected aftershocks per cell in the `days` after `at_days`, summed over running sequences."""
         region = history.region
         events = history.catalog.between(at_days - LONGEST_WINDOW_DAYS).above(region.min_magnitude)
         age = at_days - events.time_days
@@ -81,10 +85,10 @@ def _most_likely(training: Training, threshold: float, background_per_day: Float
     covered_until = np.minimum(
         np.array(coverage.intervals(region.min_magnitude))[interval, 1], training.end_days
     )
-    watched_days = np.minimum(_durations(sources.magnitude), covered_until - sources.time_days)
+    exposure_days = np.minimum(_durations(sources.magnitude), covered_until - sources.time_days)
 
     cell = region.grid.locate(targets.latitude, targets.longitude)
-    source, target, share, inside = _pairs(region.grid, sources, watched_days, targets.time_days, cell)
+    source, target, share, inside = _pairs(region.grid, sources, exposure_days, targets.time_days, cell)
     age = targets.time_days[target] - sources.time_days[source]
 
     def model(x: Floats) -> Aftershocks:
@@ -94,7 +98,7 @@ def _most_likely(training: Training, threshold: float, background_per_day: Float
         trial = model(x)
         rates = trial.productivity(sources.magnitude)[source] * share * (age + trial.c_days) ** -trial.p
         intensity = background_per_day[cell] + np.bincount(target, rates, len(targets))
-        expected = trial.expected_counts(sources.magnitude, np.zeros(len(sources)), watched_days) @ inside
+        expected = trial.expected_counts(sources.magnitude, np.zeros(len(sources)), exposure_days) @ inside
         return float(expected - np.log(intensity).sum()) / len(targets)
 
     bounds = [(-8, 1), (0.5, 2.5), (math.log(1e-3), math.log(2))]
@@ -107,7 +111,7 @@ def _most_likely(training: Training, threshold: float, background_per_day: Float
 
 
 def _pairs(
-    grid: Grid, sources: Catalog, watched_days: Floats, target_days: Floats, target_cell: Ints
+    grid: Grid, sources: Catalog, exposure_days: Floats, target_days: Floats, target_cell: Ints
 ) -> tuple[Ints, Ints, Floats, Floats]:
     """Each source and later target in its window, a cell's share of the circle, and the share inside."""
     lattice, inside = _lattice(grid), np.empty(len(sources))
@@ -117,7 +121,7 @@ def _pairs(
     ):
         cells = _circle(lattice, latitude, longitude, window_radius_km(magnitude))
         shares[i], inside[i] = 1 / len(cells), (cells >= 0).mean()
-        first, last = target_days.searchsorted([time, time + watched_days[i]], side="right")
+        first, last = target_days.searchsorted([time, time + exposure_days[i]], side="right")
         found.append(first + np.flatnonzero(np.isin(target_cell[first:last], cells)))
     source = np.repeat(np.arange(len(sources)), [len(rows) for rows in found])
     return source, np.concatenate(found), shares[source], inside

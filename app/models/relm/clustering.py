@@ -32,6 +32,7 @@ class Clustering(EbelMap):
     cell_clustered: Floats
 
     def parameters(self) -> Parameters:
+        """The five rates per day, the two patterns and the magnitude laws, as plain data."""
         arrays = {
             name: getattr(self, name).tolist() for name in ("rates_per_day", "cell_lone", "cell_clustered")
         }
@@ -40,6 +41,7 @@ class Clustering(EbelMap):
     def mainshock_counts(
         self, history: History, at_days: float, days: float
     ) -> tuple[Floats, dict[str, Any]]:
+        """Shape (cells,): the mainshocks that the map in force expects over `days`; and that map's name."""
         times = history.targets("mainshocks").time_days
         number = int(map_number(np.array([at_days - times[-1] if len(times) else np.inf]))[0])
         pattern = self.cell_clustered if number else self.cell_lone

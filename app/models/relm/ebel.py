@@ -14,6 +14,7 @@ from app.seismicity.magnitudes import MagnitudeLaw
 
 
 def magnitude_law(training: Training, target: Target) -> MagnitudeLaw:
+    """The Gutenberg–Richter law of `target`, by maximum likelihood or, if the region asks, least squares."""
     region = training.region
     estimate = (
         MagnitudeLaw.least_squares if region.least_squares_magnitudes else MagnitudeLaw.maximum_likelihood
@@ -30,14 +31,17 @@ class Sizes:
 
     @classmethod
     def fit(cls, training: Training, mainshocks_per_day: Floats) -> "Sizes":
+        """Fit both laws, given the background `mainshocks_per_day` of shape (cells,)."""
         law = magnitude_law(training, "mainshocks")
         return cls(law, Aftershocks.of(training, law.threshold, mainshocks_per_day))
 
     @classmethod
     def load(cls, parameters: Parameters) -> "Sizes":
+        """The laws that `parameters` wrote."""
         return cls(MagnitudeLaw(**parameters["magnitudes"]), Aftershocks(**parameters["aftershocks"]))
 
     def parameters(self) -> Parameters:
+        """Both laws as plain data."""
         return asdict(self)
 
 
@@ -53,6 +57,7 @@ class EbelMap(ABC):
         """The expected mainshocks in each cell, and the details to serve with them."""
 
     def rate_map(self, history: History, at_days: float, days: float, aftershocks: bool = True) -> RateMap:
+        """Expected counts over `days`: in each bin the larger of the mainshock and aftershock counts."""
         region = history.region
         counts, details = self.mainshock_counts(history, at_days, days)
         layers = [Layer(counts, self.sizes.magnitudes.shares(region.magnitude_edges))]
@@ -63,4 +68,5 @@ class EbelMap(ABC):
     def chance_in(
         self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float
     ) -> Chance:
+        """The Poisson chance from `min_magnitude` up, in the share `cell_shares` (cells,) of each cell."""
         return self.rate_map(history, at_days, days).poisson_chance(cell_shares, min_magnitude)

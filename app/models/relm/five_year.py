@@ -28,6 +28,7 @@ class FiveYear:
     magnitudes: dict[Target, MagnitudeLaw]
 
     def parameters(self) -> Parameters:
+        """Each target's magnitude law and its rate per day in each cell, as plain data."""
         return {
             "magnitudes": {target: asdict(law) for target, law in self.magnitudes.items()},
             "cell_rates_per_day": {
@@ -36,6 +37,7 @@ class FiveYear:
         }
 
     def rate_map(self, history: History, at_days: float, days: float, aftershocks: bool = True) -> RateMap:
+        """Expected counts over `days`, of all earthquakes or of mainshocks, the same at any time."""
         target: Target = "all" if aftershocks else "mainshocks"
         edges = history.region.magnitude_edges
         layer = Layer(self.cell_rates_per_day[target] * days, self.magnitudes[target].shares(edges))
@@ -44,6 +46,7 @@ class FiveYear:
     def chance_in(
         self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float
     ) -> Chance:
+        """The Poisson chance from `min_magnitude` up, in the share `cell_shares` (cells,) of each cell."""
         return self.rate_map(history, at_days, days).poisson_chance(cell_shares, min_magnitude)
 
 

@@ -32,12 +32,14 @@ class RelmModel(Hmm, EbelMap):
     cell_density: Floats
 
     def parameters(self) -> Parameters:
+        """The hidden Markov model, the magnitude laws and the smoothed density, as plain data."""
         own = {"width_km": self.width_km, "cell_density": self.cell_density.tolist()}
         return super().parameters() | self.sizes.parameters() | own
 
     def mainshock_counts(
         self, history: History, at_days: float, days: float
     ) -> tuple[Floats, dict[str, Any]]:
+        """Shape (cells,): each quadrant's expected mainshocks over `days`, shared out by the density."""
         assert self.marks is not None
         zone, weights = self.marks.zones.of_cells, self.outlook(history, at_days).weights
         expected = np.array([weights.expected_count(days, (mark,)) for mark in range(4)])

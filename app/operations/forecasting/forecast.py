@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from app.errors import PASSING_FAULTS, InvalidInput, QuakecastError
-from app.models.baselines.climatology import usual_probability
+from app.models.baselines.climatology import climatological_probability
 from app.models.outlook import Chance, Outlook, ZoneChance
 from app.models.protocols import DEFAULT_DAYS, MapModel, MarkedModel, ModelSpec, TimingModel
 from app.models.registry import MODELS, TIMING_BASELINE
@@ -99,7 +99,7 @@ def usual_values(context: ForecastContext, target: Target, days: float) -> tuple
     """The Poisson probability, and the share of past periods with an event."""
     fitted = TIMING_BASELINE in context.fits
     baseline = outlook_of(context, MODELS[TIMING_BASELINE], target).probability(days) if fitted else None
-    return baseline, usual_probability(context.history, _past(context, target).time_days, days)
+    return baseline, climatological_probability(context.history, _past(context, target).time_days, days)
 
 
 def _past(context: ForecastContext, target: Target) -> Catalog:
@@ -117,7 +117,7 @@ def _horizon(context: ForecastContext, spec: ModelSpec, target: Target, days: fl
             for n, z in enumerate(zones)
             if part.zone in (None, z.zone) and part.magnitude_class == z.magnitude_class
         ]
-        usual = usual_probability(context.history, past.time_days[np.isin(marks, same)], days)
+        usual = climatological_probability(context.history, past.time_days[np.isin(marks, same)], days)
         return ZoneChances(**vars(part), usual_probability=usual)
 
     return Horizon(

@@ -105,9 +105,9 @@ def test_a_switch_is_found_where_it_is():
 
 
 def test_a_fall_in_likelihood_is_a_fault_and_not_convergence():
-    assert engine.judge(-100.0, -90.0, 1.0, 0.01) == engine._CAPPED
-    assert engine.judge(-90.0, -95.0, 0.0, 0.01) == engine._FELL
-    assert engine.judge(-90.0, np.nan, 0.0, 0.01) == engine._FELL
+    assert engine.iteration_outcome(-100.0, -90.0, 1.0, 0.01) == engine._CAPPED
+    assert engine.iteration_outcome(-90.0, -95.0, 0.0, 0.01) == engine._FELL
+    assert engine.iteration_outcome(-90.0, np.nan, 0.0, 0.01) == engine._FELL
 
 
 def test_reaching_the_cap_is_one_update_and_not_convergence():

@@ -83,12 +83,12 @@ def test_the_expected_count_agrees_with_simulating_the_parameters(model):
 
 def test_unobserved_time_is_not_quiet_time(bursts, model):
     burst, rate = 100 + np.arange(8) * 0.01, len(bursts) / bursts[-1]
-    watched = model.outlook(history_of(burst, (0, 100.5)), 100.5)
-    unwatched = model.outlook(history_of(burst, (0, 100.07)), 100.5)
+    quiet = model.outlook(history_of(burst, (0, 100.5)), 100.5)
+    uncovered = model.outlook(history_of(burst, (0, 100.07)), 100.5)
     just_after = model.outlook(history_of(burst, (0, 100.07)), 100.07)
-    assert watched.probability(1) < unwatched.probability(1) < just_after.probability(1)
+    assert quiet.probability(1) < uncovered.probability(1) < just_after.probability(1)
     # What is expected later, knowing nothing new, is what was expected for that time before.
-    assert unwatched.expected_count(1) == pytest.approx(
+    assert uncovered.expected_count(1) == pytest.approx(
         just_after.expected_count(1.43) - just_after.expected_count(0.43)
     )
     for forgotten in (

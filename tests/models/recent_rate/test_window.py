@@ -61,8 +61,8 @@ def test_no_gap_or_window_spans_a_hole():
     gaps = Gaps.of(np.array([1, 1.5, 3, 10.25, 11.5, 11.75, 14]), [(0, 4), (10, 20)])
     assert gaps.days.tolist() == [0.5, 1.5, 1.25, 0.25, 2.25]
     assert [pair.tolist() for pair in gaps.pairs()] == [[0.5, 1.25, 0.25], [1.5, 0.25, 2.25]]
-    watched = gaps.with_window(24)
-    assert (watched.days.tolist(), watched.counts(24).tolist()) == ([0.5, 1.5, 0.25, 2.25], [1, 2, 1, 2])
+    usable = gaps.with_window(24)
+    assert (usable.days.tolist(), usable.counts(24).tolist()) == ([0.5, 1.5, 0.25, 2.25], [1, 2, 1, 2])
 
 
 @pytest.mark.parametrize(

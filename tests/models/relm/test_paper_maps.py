@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from app.models.baselines.climatology import usual_probability
+from app.models.baselines.climatology import climatological_probability
 from app.models.protocols import Training
 from app.models.registry import MODELS
 from app.models.relm.aftershocks import Aftershocks
@@ -164,4 +164,4 @@ def test_the_usual_probability_is_the_share_of_periods_with_an_event(training):
     times = training.targets("all").time_days
     starts = np.arange(times[0], times[-1], 0.1)
     share = (times.searchsorted(starts + 5) > times.searchsorted(starts)).mean()
-    assert usual_probability(training.history, times, 5) == pytest.approx(share, abs=0.002)
+    assert climatological_probability(training.history, times, 5) == pytest.approx(share, abs=0.002)
