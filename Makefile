@@ -2,17 +2,28 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --no-compile --disable-pip-version-check --constraint constraints.txt
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadgroup --no-loadscope-reorder
 
 # Modules are compiled when first imported, which is far quicker than compiling all that is installed.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test lint bench clean
+.PHONY: run test check tests quick-tests lint bench clean
 
 run: $(VENV)/.run
 	$(BIN)/quakecast serve
 
-test: lint
-	$(BIN)/pytest --numprocesses 2 --dist loadgroup
+# The linters run beside the tests, and a failure of either fails the whole.
+test: $(VENV)/.dev
+	@$(MAKE) --no-print-directory --jobs 2 lint tests
+
+check: $(VENV)/.dev
+	@$(MAKE) --no-print-directory --jobs 2 lint quick-tests
+
+tests: $(VENV)/.dev
+	$(PYTEST)
+
+quick-tests: $(VENV)/.dev
+	$(PYTEST) --quiet -m "not slow"
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .

@@ -3,6 +3,7 @@
 import itertools
 from contextlib import closing
 from datetime import timedelta
+from unittest import mock
 
 import pytest
 
@@ -53,7 +54,8 @@ class Site:
         rows = quakes(self.clock(), west=keys.get("west", -120))
         self.configure(region_table(start="2012-07-01", models=models, **keys) + extra)
         self.load(rows, through=self.clock())
-        assert not fit_models(self.service, self.config)
+        with mock.patch("app.models.hmm.fitting.BOOTSTRAP_REPLICATES", 10):  # most of the cost of a fit
+            assert not fit_models(self.service, self.config)
         return rows
 
     def sync(self, whole=False):
