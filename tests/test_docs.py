@@ -44,27 +44,57 @@ def workspace(shared, tmp_path, monkeypatch):
     return tmp_path
 
 
-@pytest.mark.parametrize("pages", [("README.md", "api.md"), ("papers.md",)], ids="+".join)
-def test_the_shell_examples_run(pages, workspace, monkeypatch):
-    for name in [name for name, spec in MODELS.items() if spec.slow]:
-        monkeypatch.delitem(MODELS, name)
-    quakecast, ran = Command(workspace), 0
+def transcript(page):
+    """Each command of the page's console blocks, with the output that is shown for it."""
+    for step in "".join(blocks(page, "console")).split("$ quakecast ")[1:]:
+        command, shown = step.split("\n", 1)
+        yield shlex.split(command), shown
+
+
+def numbers(output):
+    return re.findall(r"\d+(?:\.\d+)?", output)
+
+
+def run_shell_examples(quakecast, *pages):
+    ran = 0
     for program, *arguments in shell_lines(*pages):
         if program == "export":
             quakecast.settings |= dict(argument.split("=", 1) for argument in arguments)
         elif program == "quakecast" and arguments[0] != "serve":
             quakecast(*arguments)
             ran += 1
-        elif program == "curl" and quakecast.json("regions")["regions"][0]["ready"]:
+        elif program == "curl":
             with quakecast.environment(), TestClient(create_app(Service())) as client:
                 assert client.get(arguments[-1].removeprefix("localhost:8000")).status_code == 200
-    assert ran >= 8
+    return ran
+
+
+@pytest.fixture
+def quakecast(workspace, monkeypatch):
+    """The command, without the models that are slow to fit."""
+    for name in [name for name, spec in MODELS.items() if spec.slow]:
+        monkeypatch.delitem(MODELS, name)
+    return Command(workspace)
+
+
+def test_the_tutorial_prints_the_numbers_it_shows_and_the_reference_examples_run(quakecast, workspace):
+    for arguments, shown in transcript("tutorial.md"):
+        output = quakecast(*arguments)
+        printed = iter(numbers(output))
+        assert all(number in printed for number in numbers(shown)), output
+    assert all((workspace / file).stat().st_size for file in ("ridgecrest.png", "report/index.html"))
+    quakecast("fit", "--model", "hmm-east-west")
+    assert run_shell_examples(quakecast, "README.md", "api.md") >= 6
+
+
+def test_the_commands_that_repeat_the_papers_run(quakecast):
+    assert run_shell_examples(quakecast, "papers.md") >= 8
 
 
 @pytest.mark.parametrize("page", PAGES)
 def test_commands_and_flags_exist_links_hold_and_toml_loads(page, tmp_path):
     for name, rest in re.findall(
-        r"(?m)(?:^|`)quakecast ([a-z][a-z-]*)([^`\n]*)", text(page).replace("\\\n", " ")
+        r"(?m)(?:^|`|^\$ )quakecast ([a-z][a-z-]*)([^`\n]*)", text(page).replace("\\\n", " ")
     ):
         flags = {flag for option in COMMANDS[name].params for flag in (*option.opts, *option.secondary_opts)}
         assert set(re.findall(r"--[a-z0-9-]+", rest)) <= flags | {"--help"}, name
@@ -97,6 +127,10 @@ def test_the_example_model_can_be_backtested(workspace, monkeypatch):
     assert scores.timing.horizons[0].brier == pytest.approx(
         scores.timing.horizons[0].baseline_brier, rel=0.02
     )
+
+
+def test_the_readme_lists_every_page():
+    assert [page for page in PAGES if page != "README.md" and f"docs/{page}" not in text("README.md")] == []
 
 
 def test_every_route_command_setting_key_and_model_is_documented(local):
