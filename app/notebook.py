@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import Path
+from typing import Any
 
 from app.config.load import load_config
 from app.config.presets import PRESETS
@@ -30,7 +31,7 @@ from app.seismicity.coverage import Coverage
 from app.seismicity.history import History
 from app.seismicity.timeline import Timeline
 from app.seismicity.times import to_days
-from app.sources.files import read_file
+from app.sources.files import ReadOptions, read_file
 
 __all__ = ["FittedModel", "QuakecastError", "backtest", "fit", "hotspots", "read_history", "window"]
 
@@ -59,21 +60,25 @@ class FittedModel:
         return self._model.rate_map(self._history.until(to_days(at)), to_days(at), days, aftershocks)
 
 
-def read_history(file: str | Path, *, config: str | Path | None = None, region: str | None = None) -> History:
+def read_history(
+    file: str | Path, *, config: str | Path | None = None, region: str | None = None, **options: Any
+) -> History:
     """A file's earthquakes in a region of the TOML file `config`, or in a preset; by default California.
 
-    The result's `catalog` holds the events as arrays, and its `mainshock` their labels.
+    The result's `catalog` holds the events as arrays, and its `mainshock` their labels. `options` are the
+    flags of `quakecast import` that say how to read the file, such as `utc_offset="+09:00"` and `columns`.
     """
     presets = [region] if region in PRESETS or (region and not config) else []
     regions = load_config(Path(config) if config else None, presets).regions
     if (name := region or (next(iter(regions)) if len(regions) == 1 else "")) not in regions:
         raise UnknownName("region", name, regions)
-    read, place = read_file(Path(file)), regions[name].region
+    read, place = read_file(Path(file), ReadOptions(**options)), regions[name].region
     events = distinct(read.events)
-    catalog, repeats = Catalog.from_events(events), len(read.events) - len(events)
+    catalog, repeats = Catalog.from_events(events, place.event_types), len(read.events) - len(events)
     spans, notes = covered_by(catalog, Completeness(), History.of(place, Catalog.empty()))
     for note in (
         *read.notes,
+        *(f"Skipped line {row.line}: {row.reason}" for row in read.skipped),
         *notes,
         *([f"{repeats} repeated rows or ids are left out."] if repeats else []),
     ):

@@ -10,7 +10,9 @@ import typer
 from app.cli.options import (
     At,
     Century,
+    Columns,
     DateOrder,
+    DepthUnit,
     Encoding,
     End,
     Json,
@@ -19,6 +21,7 @@ from app.cli.options import (
     SkipBadRows,
     Start,
     UtcOffset,
+    joined,
     number_option,
     open_region,
     time_option,
@@ -41,6 +44,8 @@ def import_files(
     century: Century = None,
     encoding: Encoding = None,
     utc_offset: UtcOffset = None,
+    columns: Columns = None,
+    depth_unit: DepthUnit = None,
     skip_bad_rows: SkipBadRows = False,
     ignore_ids: Annotated[bool, typer.Option("--ignore-ids", help="Match by time and place only.")] = False,
     json: Json = False,
@@ -53,7 +58,9 @@ def import_files(
     from app.sources.files import ReadOptions
 
     stated = Completeness(since, through, min_magnitude, coverage)
-    options = ReadOptions(date_order, century, encoding, utc_offset, skip_bad_rows)
+    options = ReadOptions(
+        date_order, century, encoding, utc_offset, skip_bad_rows, joined(columns), depth_unit
+    )
     summary = operation.import_files(*open_region(region), files, stated, options, ignore_ids)
     note(
         *(f"Skipped {row}" for row in summary.skipped_rows),
@@ -116,6 +123,8 @@ def decluster(
     century: Century = None,
     encoding: Encoding = None,
     utc_offset: UtcOffset = None,
+    columns: Columns = None,
+    depth_unit: DepthUnit = None,
     skip_bad_rows: SkipBadRows = False,
     json: Json = False,
 ) -> None:
@@ -126,7 +135,9 @@ def decluster(
     from app.operations.catalog.decluster import decluster_file
     from app.sources.files import ReadOptions
 
-    options = ReadOptions(date_order, century, encoding, utc_offset, skip_bad_rows)
+    options = ReadOptions(
+        date_order, century, encoding, utc_offset, skip_bad_rows, joined(columns), depth_unit
+    )
     within = open_region(region)[1].region if region else None
     answer, notes = decluster_file(file, options, min_magnitude, foreshock_fraction, within, not all_events)
     note(*notes)

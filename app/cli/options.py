@@ -63,9 +63,22 @@ DateOrder = Annotated[
 Century = Annotated[int | None, typer.Option(help="Two-digit years fall in the hundred years from this one.")]
 Encoding = Annotated[str | None, typer.Option(help="Such as cp1252; by default it is detected.")]
 UtcOffset = Annotated[str | None, typer.Option(help="For times that state none: +09:00 or Asia/Tokyo.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="ROLE=COLUMN,...",
+        help="Columns by header or position, as in magnitude=Size,depth=5. "
+        "Or all in order, as in date,time,-,lon,lat,mag,depth.",
+    ),
+]
+DepthUnit = Annotated[Literal["km", "m"] | None, typer.Option(help="By default it is detected.")]
 SkipBadRows = Annotated[
     bool, typer.Option("--skip-bad-rows", help="Leave out unreadable rows, and list them.")
 ]
+
+
+def joined(values: list[str] | None) -> str | None:
+    return ",".join(values) if values else None
 
 
 def open_service() -> "Service":

@@ -1,6 +1,7 @@
 """Read the configuration file."""
 
 import base64
+import logging
 import os
 import tomllib
 from collections.abc import Sequence
@@ -15,6 +16,9 @@ from app.config.schema import ConfigFile, RegionTable, WebhookTable
 from app.config.settings import plain
 from app.errors import InvalidInput, UnknownName
 from app.seismicity.history import Target
+
+log = logging.getLogger(__name__)
+_ADD_A_REGION = "Add a table such as [regions.italy], with a preset, a box or a polygon."
 
 
 @dataclass(frozen=True)
@@ -42,6 +46,10 @@ def load_config(path: Path | None, presets: Sequence[str] = (), chosen_fdsn_url:
             raise UnknownName("preset", name, PRESETS)
     try:
         file = ConfigFile.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")) if path else {})
+        if file.regions == {} and not presets:
+            raise InvalidInput(f"the table regions names no region. {_ADD_A_REGION}")
+        if path and not (file.regions or file.webhooks or presets):
+            log.warning("%s names no region, so the built-in california is used. %s", path, _ADD_A_REGION)
         tables = dict(file.regions or {})
         for name in presets or ([] if tables else ["california"]):
             tables.setdefault(name, RegionTable(preset=name))

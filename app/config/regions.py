@@ -12,6 +12,7 @@ from app.config.presets import PRESETS, Preset
 from app.config.schema import RegionTable
 from app.errors import InvalidInput
 from app.models.registry import MODELS
+from app.seismicity.event_types import EventTypes
 from app.seismicity.grid import Grid, Ring
 from app.seismicity.region import Box, Region
 from app.seismicity.times import DAYS_PER_YEAR, to_days
@@ -125,6 +126,7 @@ def _region(name: str, table: RegionTable, preset: Preset | None) -> Region:
         min_magnitude=min_magnitude,
         catalog_min_magnitude=min(base.catalog_min_magnitude, min_magnitude) if stored is None else stored,
         max_depth_km=table.max_depth_km or base.max_depth_km,
+        event_types=_event_types(table),
         margin_degrees=table.margin_degrees,
         foreshock_fraction=table.foreshock_fraction,
         triggered_days=table.triggered_days,
@@ -154,6 +156,15 @@ def _shape(name: str, table: RegionTable, preset: Preset | None) -> Region:
         return Region.of_box(name, box, table.min_magnitude, cell_degrees)
     except InvalidInput as error:
         raise InvalidInput(f"cell_degrees: {error}") from None
+
+
+def _event_types(table: RegionTable) -> EventTypes:
+    included, excluded = frozenset(table.include_types), frozenset(table.exclude_types)
+    if both := included & excluded:
+        raise InvalidInput(f"exclude_types: {min(both)!r} is also in include_types")
+    if "earthquake" in excluded:
+        raise InvalidInput("exclude_types: names plain earthquakes, which are always kept")
+    return EventTypes(included, excluded)
 
 
 def _zone(name: str, ring: Ring, grid: Grid) -> Ring:

@@ -11,6 +11,7 @@ from app.config.presets import PRESETS
 from app.config.settings import HttpUrl
 from app.models.protocols import MIN_DAYS
 from app.models.registry import MODELS
+from app.seismicity.event_types import type_named
 from app.seismicity.grid import Ring
 from app.seismicity.times import parse_time
 from app.sources.dialects import DIALECTS
@@ -61,6 +62,7 @@ Longitude = Annotated[float, Field(ge=-360, le=360, strict=True)]
 Magnitude = Annotated[float, Field(ge=-2, le=8, strict=True)]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,59}$")]
 ForecastContext = Annotated[datetime, BeforeValidator(_moment)]
+EventType = Annotated[str, Field(min_length=1), AfterValidator(type_named)]
 Polygon = Annotated[
     tuple[tuple[Longitude, Latitude], ...], Field(min_length=3, max_length=10_000), AfterValidator(_ring)
 ]
@@ -94,6 +96,8 @@ class RegionTable(Table):
     catalog_min_magnitude: Magnitude | None = None
     advisory_min_magnitude: float | None = Field(None, ge=-2, le=10, strict=True)
     max_depth_km: float | None = Field(None, gt=0, le=1000)
+    include_types: list[EventType] = Field([], max_length=100)
+    exclude_types: list[EventType] = Field([], max_length=100)
     margin_degrees: float = Field(0.5, ge=0, le=10)
     cell_degrees: float | None = Field(None, ge=0.001, le=10)
     history_start: ForecastContext | None = None
@@ -122,5 +126,5 @@ class WebhookTable(Table):
 
 
 class ConfigFile(Table):
-    regions: dict[Name, RegionTable] | None = Field(None, min_length=1)
+    regions: dict[Name, RegionTable] | None = None
     webhooks: dict[Name, WebhookTable] = {}

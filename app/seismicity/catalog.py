@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from app.errors import InvalidInput
 from app.seismicity.arrays import Bools, Floats, Ints
 from app.seismicity.event import Event
+from app.seismicity.event_types import EARTHQUAKES, EventTypes
 from app.seismicity.times import to_days
 
 
@@ -52,12 +53,12 @@ class Catalog:
         return unsorted[unsorted.order()]
 
     @classmethod
-    def from_events(cls, events: Iterable[Event]) -> "Catalog":
+    def from_events(cls, events: Iterable[Event], types: EventTypes = EARTHQUAKES) -> "Catalog":
         """The live earthquakes of known magnitude among `events`."""
         kept = [
             (to_days(e.time), e.latitude, e.longitude, e.magnitude, e.depth_km, e.id or "")
             for e in events
-            if e.time and e.magnitude is not None and e.kind == "earthquake" and not e.deleted
+            if e.time and e.magnitude is not None and types.counts(e.kind) and not e.deleted
         ]
         return cls.of(*zip(*kept, strict=True)) if kept else cls.empty()
 

@@ -20,7 +20,10 @@ class Event:
     aliases: tuple[str, ...] = ()
     """The event's other ids."""
     kind: str = "earthquake"
-    """The event type in lower case with spaces, such as `quarry blast`. A missing type is `earthquake`."""
+    """The event type in lower case with spaces, such as `quarry blast`. A missing type is `earthquake`.
+
+    `event_types` tells which types are earthquakes.
+    """
     updated: datetime | None = None
     deleted: bool = False
 

@@ -8,6 +8,7 @@ import shapely
 
 from app.seismicity.arrays import Bools, Floats
 from app.seismicity.catalog import Catalog, reaches
+from app.seismicity.event_types import EARTHQUAKES, EventTypes
 from app.seismicity.grid import Grid, Ring
 from app.seismicity.magnitudes import bin_edges
 
@@ -54,6 +55,7 @@ class Region:
     least_squares_magnitudes: bool = False
     """Give the papers' maps the least-squares b-value of Ebel et al., not the most likely one."""
     zones: dict[str, Ring] = field(default_factory=dict)
+    event_types: EventTypes = EARTHQUAKES
 
     @classmethod
     def of_box(cls, name: str, box: Box, min_magnitude: float, cell_degrees: float = 0.1) -> "Region":

@@ -5,6 +5,7 @@ from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 
 from app.errors import InvalidInput, SourceFailed
+from app.seismicity.event_types import is_cut_short
 from app.sources.download import Reply
 from app.sources.formats import errors, fdsn_text, geojson, quakeml
 from app.sources.formats.lines import split_lines
@@ -85,7 +86,7 @@ def _parse(body: bytes) -> Reading:
         raise InvalidInput("It is not GeoJSON, FDSN text or QuakeML.")
     reading = fdsn_text.read(lines, ReadOptions(), strict=True)
     last_kind = reading.events[-1].kind if reading.events and lines[-1] else "earthquake"
-    if reading.ends_mid_row or (last_kind != "earthquake" and "earthquake".startswith(last_kind)):
+    if reading.ends_mid_row or is_cut_short(last_kind):
         raise InvalidInput("It ends in the middle of a row.")
     return reading
 

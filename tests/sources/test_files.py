@@ -74,7 +74,7 @@ def test_quakeml_in_its_declared_encoding_and_with_prefixes(read, encoding):
 
 def test_a_bad_quakeml_event_is_named_by_line(read):
     with pytest.raises(
-        InvalidInput, match=r"(?s)line 3: the latitude is nan.*'e1'.*line 4: the time is missing"
+        InvalidInput, match=r"(?s)line 3: the latitude is missing.*'e1'.*line 4: the time is missing"
     ):
         read(quakeml(origin(), origin(latitude="NaN"), ""))
 
@@ -97,7 +97,7 @@ def test_obspy_reads_quakeml_alike():
 
 
 def test_a_bad_feature_spoils_only_itself(read):
-    content = geojson({}, {"mag": float("nan")}, {"time": 1e30}, {"mag": True}, {"mag": "4.5"})
+    content = geojson({}, {"mag": float("inf")}, {"time": 1e30}, {"mag": True}, {"mag": "4.5"})
     result = read(content, skip_bad_rows=True)
     assert [event.magnitude for event in result.events] == [4, 4.5]
     assert [row.line for row in result.skipped] == [2, 3, 4]

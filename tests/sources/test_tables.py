@@ -173,7 +173,7 @@ def test_a_wrong_option_is_named(read, options):
         ("35.77", "35,77", "9 fields where 8"),
         ("-117.599", "-inf", "longitude is -inf"),
         ("8.0", "8000", "depth in km is 8000"),
-        ("7.1", "nan", "magnitude is nan"),
+        ("7.1", "inf", "magnitude is inf"),
         ("7.1", "71", "magnitude is 71"),
         ("7.1", "#DIV/0!", "not a number"),
         ("2019-07-06", "2019-02-30", "no day 30"),

@@ -9,6 +9,7 @@ from app.operations.answers import Answer, Earthquake, earthquakes
 from app.operations.catalog.selection import distinct, given_id, unusable
 from app.seismicity.catalog import Catalog
 from app.seismicity.decluster import decluster, without_triggered
+from app.seismicity.event_types import EARTHQUAKES
 from app.seismicity.region import Region
 from app.sources.files import ReadOptions, read_file
 
@@ -35,7 +36,8 @@ def decluster_file(
     file = read_file(path, options)
     # Undated rows with one id need not be one event, and true repeats fall in each other's window anyway.
     events = [*distinct([e for e in file.events if e.updated]), *(e for e in file.events if not e.updated)]
-    catalog = Catalog.from_events(e if e.id else replace(e, id=given_id(e)) for e in events)
+    types = region.event_types if region else EARTHQUAKES
+    catalog = Catalog.from_events((e if e.id else replace(e, id=given_id(e)) for e in events), types)
     catalog = catalog if min_magnitude is None else catalog.above(min_magnitude)
     catalog = catalog[region.keeps(catalog)] if region else catalog
     labels = without_triggered(
@@ -43,7 +45,9 @@ def decluster_file(
     )
     shown = labels | (not mainshocks_only)
 
-    reasons = Counter(unusable(event) or (event.magnitude is None and "no magnitude") for event in events)
+    reasons = Counter(
+        unusable(event, types) or (event.magnitude is None and "no magnitude") for event in events
+    )
     reasons["an earlier version"] = len(file.events) - len(events)
     notes = [
         *file.notes,

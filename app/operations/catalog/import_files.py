@@ -7,6 +7,7 @@ from pathlib import Path
 from app.config.regions import RegionConfig
 from app.errors import InvalidInput
 from app.operations.catalog.association import clashing_id
+from app.operations.catalog.cut_ids import with_settled_ids
 from app.operations.catalog.file_spans import Completeness, covered_by
 from app.operations.catalog.ingest import Summary, record
 from app.operations.forward_variables import advance_forward_variables
@@ -36,14 +37,18 @@ def import_files(
         raise InvalidInput("--since must lie before --through, and in the past.")
     files = [read_file(path, options) for path in paths]
     summary = Summary(region=config.name)
-    together = Catalog.from_events(event for file in files for event in file.events)
+    together = Catalog.from_events(
+        (event for file in files for event in file.events), config.region.event_types
+    )
     known = service.snapshot(config).history
     spans, summary.warnings = covered_by(together.between(end_days=to_days(now)), stated, known)
     with service.write(config) as connection:
         for path, file in zip(paths, files, strict=True):
             _check_is_real(path, file)
             reports = [replace(e, id=None, aliases=()) for e in file.events] if ignore_ids else file.events
-            if clash := clashing_id(connection, config.name, reports):
+            if clash := clashing_id(
+                connection, config.name, with_settled_ids(connection, config.name, reports)
+            ):
                 raise InvalidInput(
                     f"{path.name}: the id {clash[:60]!r} also names an event of another day, so its ids "
                     "are not the events' own. Pass --ignore-ids to match by time and place instead."

@@ -9,6 +9,7 @@ from sqlalchemy import Connection
 
 from app.config.regions import RegionConfig
 from app.operations.catalog.association import UNNAMED, Match, is_newer, match
+from app.operations.catalog.cut_ids import with_settled_ids
 from app.operations.catalog.selection import distinct, exclusions, given_id, unplaceable, unusable
 from app.seismicity.event import Event
 from app.seismicity.region import Region
@@ -64,7 +65,7 @@ def record(
     A new event counts as known from its origin time, unless `is_news` says that it is known only from now.
     A revision always counts from now.
     """
-    batch = distinct(reports)
+    batch = distinct(with_settled_ids(connection, config.name, reports))
     tally.exclude("repeated", len(reports) - len(batch))
     reasons = exclusions(config.region, batch, now)
     matches = match(connection, config.name, batch, [reason is None for reason in reasons], from_service)
@@ -82,7 +83,7 @@ def record(
             names |= dict.fromkeys((rows[-1].event_id, *report.ids), key)
             tally.added += 1
             continue
-        changes = _changes(report, found, from_service, now) if found else []
+        changes = _changes(report, found, config.region, from_service, now) if found else []
         rows += changes
         tally.removed += sum(row.removed == "merged" for row in changes)
         if found and not found.repeats and (changes or not found.absorbed):
@@ -111,7 +112,9 @@ def in_catalog(region: Region, rows: Sequence[Revision]) -> list[Revision]:
     return [row for row in rows if row.removed is None and row.event_id in kept]
 
 
-def _changes(report: Event, found: Match, from_service: bool, now: datetime) -> list[Revision]:
+def _changes(
+    report: Event, found: Match, region: Region, from_service: bool, now: datetime
+) -> list[Revision]:
     """An earthquake revised beyond the region's bounds is stored as it is, since the bounds may change."""
     stored, now_us = found.stored, to_microseconds(now)
     if found.repeats or not _supersedes(report, stored, from_service, now_us):
@@ -122,7 +125,7 @@ def _changes(report: Event, found: Match, from_service: bool, now: datetime) -> 
         return [] if row.removed else [Revision(*row[:7], why, *stamps)]
 
     merged = [gone for row in found.absorbed for gone in removal(row, "merged")]
-    if reason := unusable(report) or unplaceable(report, now):
+    if reason := unusable(report, region.event_types) or unplaceable(report, now):
         return removal(stored, reason) + merged
     name, known_us = report.id or stored.event_id, max(now_us, stored.known_us)
     version = _version(stored.event_key, name, report, from_service, known_us, now_us)

@@ -9,6 +9,7 @@ import numpy as np
 from app.operations.catalog.association import UNNAMED
 from app.seismicity.catalog import reaches
 from app.seismicity.event import Event
+from app.seismicity.event_types import EARTHQUAKES, EventTypes, family_of
 from app.seismicity.region import Region
 from app.seismicity.times import EPOCH
 
@@ -27,18 +28,21 @@ def exclusions(region: Region, reports: Sequence[Event], now: datetime) -> list[
     reasons = (*tests, None)
     first_failed = np.argmax([*tests.values(), np.ones(len(reports), dtype=bool)], axis=0).tolist()
     return [
-        unusable(report) or unplaceable(report, now) or reasons[failed]
+        unusable(report, region.event_types) or unplaceable(report, now) or reasons[failed]
         for report, failed in zip(reports, first_failed, strict=True)
     ]
 
 
-def unusable(report: Event) -> str | None:
-    """Why a report is no earthquake in any region."""
+def unusable(report: Event, types: EventTypes = EARTHQUAKES) -> str | None:
+    """Why a report is no earthquake that counts, wherever it lies."""
     if report.deleted:
         return "deleted"
     if report.time is None or report.latitude is None or report.longitude is None:
         return "no time or position"
-    return None if report.kind == "earthquake" else f"not an earthquake: {report.kind[:40]}"
+    if types.counts(report.kind):
+        return None
+    cause = "not an earthquake" if family_of(report.kind) == "other" else "an excluded type"
+    return f"{cause}: {report.kind[:40]}"
 
 
 def distinct(reports: Sequence[Event]) -> list[Event]:

@@ -13,13 +13,13 @@ from app.sources.formats.columns import Layout
 
 _TIMES = re.compile(r"(?:\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d+)?+Z?+\n)*+", re.ASCII)
 _IDS = re.compile(rf"(?:[a-z0-9_]{{0,{values.MAX_ID_LENGTH}}}+\n)*+")
-_NO_ID = (values.BLANKS | {"nan"}) - {""}
+_NO_ID = values.BLANKS - {""}
 
 
 def convert(rows: Sequence[list[str]], layout: Layout, zone: tzinfo) -> list[Event] | None:
     """What reading the rows one by one would give, or None if any of them needs a closer look."""
     index = layout.index
-    if zone is not UTC or not layout.is_plain or index.keys() & {"date", "year", "aliases"}:
+    if zone is not UTC or not layout.is_plain or index.keys() & {"date", "year", "aliases", "zone"}:
         return None
     if set(map(len, rows)) != {len(layout.names)}:
         return None

@@ -1,54 +1,30 @@
-"""Finding the columns of a catalogue by the names in its header."""
+"""Which column of a table holds what: by the names in its header, and by `--columns`."""
 
-import re
-import unicodedata
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import zip_longest
 
 from app.errors import InvalidInput
+from app.sources.formats.names import METRES, TIME_ROLES, Clock, clock_of, loose_role, meaning, words
 
-# For each role, the names in order of preference: lower case, without spaces, punctuation or units.
-_NAMES = {
-    "time": "time origintime datetime origindatetime timestring eventtime timestamp dateandtime "
-    "ot hhmmss hhmmssss timeofday zeit uhrzeit heure hora ora tempoorigine",
-    "date": "date origindate eventdate yyyymmdd datum fecha data",
-    "year": "year yr yyyy yy decimalyear decyear",
-    "month": "month mon mo mm",
-    "day": "day dy dd da",
-    "hour": "hour hr hh ho",
-    "minute": "minute min mi mn",
-    "second": "second seconds sec ss se",
-    "latitude": "latitude lat latitud latitudine breite breitengrad",
-    "longitude": "longitude lon long lng longtitude longitud longitudine lange langengrad",
-    "depth": "depth dep focaldepth tiefe profondeur profundidad profundidade profondita",
-    "magnitude": "mag magnitude preferredmagnitude prefmag magnitud magnitudo m",
-    "id": "eventid evid publicid id unid",
-    "aliases": "ids",
-    "kind": "eventtype evtype etype type et",
-    "updated": "updated modificationtime lastupdate",
-    "status": "status evaluationstatus",
-}
-_ROLES = {name: (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split())}
-_SCALES = ("mw", "momentmagnitude", "ms", "ml", "localmagnitude", "mb", "md", "mj", "mjma")
-_UTC = {"utc", "gmt", "ut", "z"}
-_LOCAL = {"local", "jst", "kst", "pst", "pdt", "est", "edt", "cst", "cet", "cest", "ist", "nzst", "nzdt"}
-_METRES = {"m", "meters", "metres"}
-_UNITS = {"km", "deg", "degrees", "dd", "n", "s", "e", "w", "in", "ms", "value"} | _UTC | _LOCAL | _METRES
 _ESSENTIALS = ("time", "latitude", "longitude", "magnitude")
+_CLOCKS: tuple[Clock, ...] = ("utc", "unstated", "local")
 
 
 @dataclass(frozen=True)
 class Layout:
     names: tuple[str, ...]
     """The header without empty cells at its end."""
+    labels: tuple[str, ...]
+    """The names, with any units that another row or `--columns` adds."""
     index: dict[str, int]
     scales: tuple[int, ...] = ()
     """With no plain magnitude column: the columns of named scales, best first."""
-    depth_in_metres: bool = False
-    south_positive: bool = False
-    west_positive: bool = False
-    local_time_column: str = ""
+    chosen: frozenset[str] = frozenset()
+    """The roles that `--columns` settles."""
+    titles: tuple[str, ...] = field(default=(), compare=False)
+    """The rows above the header."""
 
     @property
     def missing(self) -> list[str]:
@@ -57,74 +33,98 @@ class Layout:
             found.add("time")
         return [role for role in _ESSENTIALS if role not in found]
 
+    @cached_property
+    def depth_in_metres(self) -> bool:
+        return bool(self._words("depth") & METRES)
+
+    @cached_property
+    def south_positive(self) -> bool:
+        return self._words("latitude") & {"n", "s"} == {"s"}
+
+    @cached_property
+    def west_positive(self) -> bool:
+        return self._words("longitude") & {"e", "w"} == {"w"}
+
     @property
     def is_plain(self) -> bool:
         """Whether each number means what it says, without conversion or choice."""
-        return not (self.depth_in_metres or self.south_positive or self.west_positive or self.scales[1:])
+        signed = self.south_positive or self.west_positive or self.index.keys() & {"north", "east"}
+        return not (self.depth_in_metres or signed or self.scales[1:])
+
+    @property
+    def unused(self) -> list[int]:
+        used = {*self.index.values(), *self.scales}
+        return [position for position in range(len(self.names)) if position not in used]
+
+    def _words(self, role: str) -> set[str]:
+        return set(words(self.labels[self.index[role]])) if role in self.index else set()
 
     def with_units(self, cells: Sequence[str]) -> "Layout":
         """Take account of a row of units under the header."""
-        units = {role: set(_words(cells[n])) for role, n in self.index.items() if n < len(cells)}
-        local = any(_is_local(cells[self.index[role]]) for role in ("time", "date") if role in units)
-        return replace(
-            self,
-            depth_in_metres=self.depth_in_metres or bool(units.get("depth", set()) & _METRES),
-            south_positive=self.south_positive or units.get("latitude", set()) & {"n", "s"} == {"s"},
-            west_positive=self.west_positive or units.get("longitude", set()) & {"e", "w"} == {"w"},
-            local_time_column=self.local_time_column or (self._time_column if local else ""),
-        )
+        pairs = zip_longest(self.labels, cells[: len(self.labels)], fillvalue="")
+        return replace(self, labels=tuple(f"{a} ({b.strip('()[] ')})" if b.strip() else a for a, b in pairs))
 
-    @property
-    def _time_column(self) -> str:
-        return self.names[self.index["time" if "time" in self.index else "date"]]
+    def with_depth_unit(self, unit: str | None) -> "Layout":
+        if unit is None or "depth" not in self.index:
+            return self
+        at = self.index["depth"]
+        return replace(self, labels=(*self.labels[:at], f"depth ({unit})", *self.labels[at + 1 :]))
+
+    def with_hemispheres(self, cells: Sequence[str]) -> "Layout":
+        """Take account of columns of N or S, and E or W, that follow both coordinates in a row."""
+        north, east = self.index["latitude"] + 1, self.index["longitude"] + 1
+        for after_both in ((north, east), (max(north, east), max(north, east) + 1)):
+            letters = {cells[n].strip().upper(): n for n in after_both if n in self.unused}
+            if letters.keys() & {"N", "S"} and letters.keys() & {"E", "W"}:
+                sides = {"north" if letter in "NS" else "east": n for letter, n in letters.items()}
+                return replace(self, index=self.index | sides)
+        return self
 
     def check_repeats(self) -> None:
-        spelled = [_words(name) for name in self.names]
+        spelled = [words(name) for name in self.names]
         for role in _ESSENTIALS:
-            if role in self.index and spelled.count(spelled[self.index[role]]) > 1:
-                raise InvalidInput(f"Two columns are named {self.names[self.index[role]]!r}. Remove one.")
+            if role in self.index.keys() - self.chosen and spelled.count(spelled[self.index[role]]) > 1:
+                raise InvalidInput(
+                    f"Two columns are named {self.names[self.index[role]]!r}. Choose one by its position, "
+                    f"such as --columns {role}={self.index[role] + 1}."
+                )
 
 
-def layout_of(header: Sequence[str]) -> Layout:
-    """What can be recognised in a row. It is a header if nothing is `missing`."""
+def layout_of(header: Sequence[str], chosen: Mapping[str, int | None] | None = None) -> Layout:
+    """What can be recognised in a row, beside the `chosen` positions. It is a header if none is `missing`."""
+    chosen = chosen or {}
+    index = {role: position for role, position in chosen.items() if position is not None}
     names = [cell.strip() for cell in header]
-    while names and not names[-1]:
+    while len(names) > max(index.values(), default=-1) + 1 and not names[-1]:
         names.pop()
-    best: dict[str, tuple[bool, int, int]] = {}
-    scales = []
+    found = _candidates(names, index)
+    for role in ("time", "date", *found):
+        if role in found and role not in index and role not in chosen:
+            # UTC is best, but a date must be on the same clock as its time.
+            partners = [clock_of(names[index[other]]) for other in ("time", "date") if other in index]
+            clocks = (*partners, *_CLOCKS)
+            index[role] = min(
+                (clocks.index(clock_of(names[n])) if role in TIME_ROLES else 0, rank, n)
+                for rank, n in found[role]
+            )[2]
+    index.pop("scale", None)
+    scales = () if "magnitude" in index else tuple(n for _, n in sorted(found.get("scale", ())))
+    if scales:
+        index["magnitude"] = scales[0]
+    return Layout(tuple(names), tuple(names), index, scales, frozenset(chosen))
+
+
+def _candidates(names: Sequence[str], chosen: Mapping[str, int]) -> dict[str, list[tuple[int, int]]]:
+    """For each role, the rank and position of the columns that could have it."""
+    found: dict[str, list[tuple[int, int]]] = {}
+    taken = set(chosen.values())
     for position, name in enumerate(names):
-        if len(name) > 80:
-            continue
-        for key in _keys(name):
-            if key in _SCALES:
-                scales.append((_SCALES.index(key), position))
-            elif key in _ROLES:
-                role, rank = ("minute", 9) if key == "mm" and "month" in best else _ROLES[key]
-                choice = (_is_local(name), rank, position)
-                best[role] = min(choice, best.get(role, choice))
-            else:
-                continue
-            break
-    index = {role: position for role, (_, _, position) in best.items()}
-    by_scale = () if "magnitude" in index else tuple(position for _, position in sorted(scales))
-    if by_scale:
-        index["magnitude"] = by_scale[0]
-    return Layout(tuple(names), index, by_scale).with_units(names)
-
-
-def _words(name: str) -> list[str]:
-    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    return re.findall(r"[a-z0-9]+", plain.lower())
-
-
-@lru_cache(maxsize=1024)
-def _keys(name: str) -> list[str]:
-    """The name as it stands, then without what is in brackets, then without units."""
-    bare = _words(re.sub(r"[(\[].*[)\]]|(?i:(?<=UTC)|(?<=GMT)) ?[+-][\d:]+", "", name))
-    bare = [word for word in bare if word not in ("properties", "epicenter", "epicentre")]
-    keys = ["".join(_words(name)), "".join(bare), "".join(word for word in bare if word not in _UNITS)]
-    return [*keys, re.sub(r"(km|utc|deg)$", "", keys[1])]
-
-
-def _is_local(name: str) -> bool:
-    return bool(set(_words(name)) & _LOCAL or re.search(r"(?i:UTC|GMT) ?[+-]0*[1-9]", name))
+        if position not in taken and (known := meaning(name)):
+            role = "minute" if words(name) == ["mm"] and "month" in found else known.role
+            found.setdefault(role, []).append((known.rank, position))
+    timeless = not found.keys() & {"time", "date", "year"} and not chosen.keys() & {"time", "year"}
+    for position, name in enumerate(names):
+        loose = None if position in taken or meaning(name) else loose_role(name)
+        if loose and (timeless or clock_of(name) == "utc"):
+            found.setdefault(loose, []).append((100, position))
+    return found

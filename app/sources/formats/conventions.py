@@ -1,9 +1,8 @@
 """What a file's dates leave open (day or month first, the century, the unit), settled once for the file."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
@@ -11,11 +10,13 @@ from app.errors import InvalidInput
 from app.seismicity.times import EARLIEST_YEAR, EPOCH, LATEST_YEAR
 from app.sources.formats.dates import SPREADSHEET_EPOCH, Date, clock_time
 from app.sources.formats.reading import ReadOptions
-from app.sources.formats.stamps import Stamp, named_zone
+from app.sources.formats.stamps import Stamp, zone_named
 from app.sources.formats.values import BadValue, shown
 
 DATE_ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
 """The positions of the year, month and day."""
+
+ASK_FOR_ZONE = "Pass --utc-offset with an offset or a zone, such as +09:00 or Asia/Tokyo, or +00:00 for UTC."
 
 _REVISED_WITHIN_YEARS = 5
 
@@ -41,7 +42,13 @@ class Conventions:
         year, month, day = _arranged(value, self.order)
         if value.short_year:
             year = self.century + (year - self.century) % 100
-        return clock_time((year, month, day), value.clock or (0, 0, 0), value.zone or self.zone)
+        date, clock = (year, month, day), value.clock or (0, 0, 0)
+        time = clock_time(date, clock, value.zone or self.zone)
+        if value.abbreviation and self.zone is not UTC:
+            # PST is also Philippine time: the option overrules a name that is more than summer time away.
+            stated = clock_time(date, clock, self.zone)
+            return stated if abs(stated - time) > timedelta(hours=1) else time
+        return time
 
     def _counted(self, count: float) -> datetime:
         try:
@@ -59,13 +66,8 @@ class Conventions:
 def zone_of(options: ReadOptions) -> tzinfo:
     """The zone of times that state none."""
     text = (options.utc_offset or "utc").strip()
-    if zone := named_zone("+" + text if text[:1].isdigit() else text.lower()):
+    if zone := zone_named("+" + text if text[:1].isdigit() else text):
         return zone
-    try:
-        if re.fullmatch(r"[A-Za-z]+(/[\w+-]{1,30}){1,2}", text):
-            return ZoneInfo(text)
-    except (KeyError, ValueError, OSError):
-        pass
     raise InvalidInput(
         f"--utc-offset {shown(text)} is not an offset such as +09:00 or a zone such as Asia/Tokyo."
     )
@@ -75,16 +77,19 @@ def check(options: ReadOptions) -> None:
     zone_of(options)
     if options.date_order not in (None, *DATE_ORDERS):
         raise InvalidInput(f"--date-order must be one of {', '.join(DATE_ORDERS)}.")
+    if options.depth_unit not in (None, "km", "m"):
+        raise InvalidInput("--depth-unit must be km or m.")
     if options.century is not None and not EARLIEST_YEAR <= options.century <= LATEST_YEAR - 100:
         raise InvalidInput("--century must be the first of a hundred years, such as 1900, 1950 or 2000.")
 
 
-def settle(rows: Sequence[Undecided], options: ReadOptions, notes: list[str]) -> Conventions:
+def settle(rows: Sequence[Undecided], options: ReadOptions, zone: tzinfo, notes: list[str]) -> Conventions:
     """Go by the options, then by what the file proves. Raise where it proves nothing."""
     stamps = [(row, row.value) for row in rows if isinstance(row.value, Stamp)]
     unordered = [(row, stamp) for row, stamp in stamps if not stamp.ordered]
     short = [(row, stamp) for row, stamp in stamps if stamp.short_year]
     counts = [row for row in rows if not isinstance(row.value, Stamp)]
+    _check_abbreviations(stamps, options)
     order: str | None = options.date_order
     if unordered and order is None:
         order = _order(unordered, options.century, asks_century=bool(short) and options.century is None)
@@ -98,7 +103,19 @@ def settle(rows: Sequence[Undecided], options: ReadOptions, notes: list[str]) ->
         notes.append(f"Times that are bare numbers were read as {unit}.")
     if dateless := sum(stamp.clock is None for _, stamp in stamps):
         notes.append(f"Rows with a date but no time of day were put at midnight: {dateless:,}.")
-    return Conventions(zone_of(options), order or "", century or 0, unit)
+    return Conventions(zone, order or "", century or 0, unit)
+
+
+def _check_abbreviations(stamps: list[tuple[Undecided, Stamp]], options: ReadOptions) -> None:
+    unknown = {stamp.abbreviation: row for row, stamp in stamps if stamp.abbreviation and not stamp.zone}
+    if unknown and options.utc_offset is None:
+        row = next(iter(unknown.values()))
+        raise InvalidInput(f"The zone of {shown(row.text)} on line {row.line} is not certain. {ASK_FOR_ZONE}")
+    if len(unknown) > 1 and not isinstance(zone_of(options), ZoneInfo):
+        raise InvalidInput(
+            f"The times are in {' and '.join(sorted(unknown)[:5]).upper()}, so one offset is wrong. "
+            "Pass --utc-offset with a zone, such as America/Chicago."
+        )
 
 
 def _arranged(stamp: Stamp, order: str) -> Date:

@@ -12,7 +12,7 @@ Date = tuple[int, int, int]
 Clock = tuple[float, float, float]
 
 _YEAR_FIRST = re.compile(
-    r"(\d{4})[-/](\d\d?)[-/](\d\d?)[T ]+(\d\d?):(\d\d?):(\d\d?(?:\.\d*)?)\s*(?:Z|UTC|\+00:?00)?",
+    r"(\d{4})[-/](\d\d?)[-/](\d\d?)[T ]+(\d\d?):(\d\d?):(\d\d?(?:\.\d*)?)\s*(Z|UTC|\+00:?00)?",
     re.IGNORECASE,
 )
 
@@ -29,8 +29,8 @@ def clock_time(date: Date, clock: Clock, zone: tzinfo = UTC) -> datetime:
     raise BadValue(f"{hour:02g}:{minute:02g}:{second:02g} is not a time of day")
 
 
-def iso_time(text: str) -> datetime:
-    """A time that starts with its year. Without an offset it is UTC."""
+def iso_time(text: str, zone: tzinfo = UTC) -> datetime:
+    """A time that starts with its year. Without an offset it is in `zone`."""
     text = text.strip()
     try:
         time = datetime.fromisoformat(text)
@@ -39,8 +39,8 @@ def iso_time(text: str) -> datetime:
         if not match:
             raise BadValue(f"the time {shown(text)} is not an ISO 8601 time") from None
         date = int(match[1]), int(match[2]), int(match[3])
-        return clock_time(date, (int(match[4]), int(match[5]), float(match[6])))
-    return time if time.tzinfo else time.replace(tzinfo=UTC)
+        return clock_time(date, (int(match[4]), int(match[5]), float(match[6])), UTC if match[7] else zone)
+    return time if time.tzinfo else time.replace(tzinfo=zone)
 
 
 def update_time(time: datetime | None) -> datetime | None:

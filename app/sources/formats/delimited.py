@@ -4,10 +4,10 @@ import csv
 import re
 from collections.abc import Iterator
 
-from app.sources.formats import table
+from app.sources.formats import spaced, table
 from app.sources.formats.columns import Layout
+from app.sources.formats.header import NoHeader, Row, find_header
 from app.sources.formats.reading import Reading, ReadOptions
-from app.sources.formats.table import NoHeader, Row
 
 _SEPARATORS = (",", ";", "\t", "|", " ")
 _KNOWN_HEADERS = {
@@ -20,25 +20,25 @@ _CSEP_ROW = re.compile(r"(-?[\d.]+,){3}\d{4}-\d\d-\d\dT[\d:.]+,[^,]*,[^,]*,[^,]*
 
 
 def read(lines: list[str], options: ReadOptions) -> Reading:
-    if _CSEP_ROW.fullmatch(lines[0]):  # The header is optional in this format.
+    if options.columns is None and _CSEP_ROW.fullmatch(lines[0]):  # The header is optional in this format.
         return table.read_plain("CSEP CSV", _CSEP_COLUMNS, _rows(lines, ","), options)
     failures = []
     for separator in _SEPARATORS:
-        rows = _spaced_rows(lines) if separator == " " else _rows(lines, separator)
+        rows = spaced.rows(lines) if separator == " " else _rows(lines, separator)
         try:
-            layout = table.find_header(rows)
+            layout, rows = find_header(rows, options.columns)
         except NoHeader as failure:
             failures.append(failure)
             continue
-        if separator == " " and "date" not in layout.index:
-            rows = _with_whole_times(rows, layout)
+        if separator == " ":
+            rows = spaced.regrouped(rows, layout)
         reading = table.read(_name(layout), layout, rows, options)
         if lines[-1].strip() and len(layout.names) - 1 in layout.index.values() and not reading.ends_mid_row:
             reading.notes.append(
                 "The last line has no line end. If the file was cut there, its last value is wrong."
             )
         return reading
-    raise min(failures, key=lambda failure: len(failure.closest.missing) if failure.closest else 9)
+    raise min(failures, key=lambda failure: failure.shortfall)
 
 
 def _name(layout: Layout) -> str:
@@ -67,20 +67,3 @@ def _rows(lines: list[str], separator: str) -> Iterator[Row]:
 
 def _split(line: str, separator: str) -> list[str]:
     return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
-
-
-def _spaced_rows(lines: list[str]) -> Iterator[Row]:
-    for number, line in enumerate(lines, 1):
-        quoted = '"' in line
-        if cells := _split(line.replace("\t", " ").strip(), " ") if quoted else line.lstrip("# ").split():
-            is_comment = line.lstrip().startswith("#") and any(character.isdigit() for character in line)
-            yield number, [line] if is_comment else cells
-
-
-def _with_whole_times(rows: Iterator[Row], layout: Layout) -> Iterator[Row]:
-    """Join a date and a time of day that stand under one name."""
-    at = layout.index.get("time", len(layout.names))
-    for number, cells in rows:
-        if len(cells) > max(len(layout.names), at + 1) and ":" in cells[at + 1]:
-            cells[at : at + 2] = [f"{cells[at]} {cells[at + 1]}"]
-        yield number, cells

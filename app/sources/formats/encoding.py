@@ -5,6 +5,8 @@ import re
 from collections.abc import Iterable, Iterator
 
 from app.errors import InvalidInput
+from app.seismicity.event_types import family_of
+from app.sources.formats.names import meaning
 from app.sources.formats.values import shown
 
 _MARKS = (
@@ -14,7 +16,18 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
-_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949", "cp950"]
+_CODE_PAGES = [
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "cp950",
+    "euc_jp",
+]
 _XML_DECLARATION = re.compile(rb"\s*<\?xml[^>]*encoding\s*=\s*[\"']([\w.-]{1,40})[\"']")
 
 
@@ -43,7 +56,7 @@ def marked_encoding(start: bytes) -> str | None:
 
 
 def decode(content: bytes, encoding: str | None, notes: list[str]) -> str:
-    """Numbers and times are ASCII in every code page, so a wrong guess can alter only names."""
+    """Numbers and times are ASCII in every code page, so a wrong guess can alter only words."""
     try:
         return content.decode(encoding or "utf-8")
     except UnicodeError as error:
@@ -74,7 +87,15 @@ def _guess(content: bytes) -> str:
     as_utf8 = sample.decode(errors="replace")
     if sum(not character.isascii() for character in as_utf8) > 3 * as_utf8.count("\ufffd"):
         return "utf-8"  # With a few stray bytes.
-    if not re.search(rb"[\x80-\xff]{3}", sample):
-        return "cp1252"  # Lone accents and degree signs, too few for a detector.
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"
+    guess = "cp1252"
+    if re.search(rb"[\x80-\xff]{3}", sample):  # Lone accents and degree signs are too few for a detector.
+        best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+        guess = best.encoding if best else guess
+    return max((guess, *_CODE_PAGES), key=lambda page: _known_words(sample[:20_000].decode(page, "replace")))
+
+
+def _known_words(text: str) -> int:
+    """Names of columns and event types tell a code page better than the letters of a short file can."""
+    cells = {cell.strip('" \r') for cell in re.split(r"[,;|\t\n]", text) if not cell.isascii()}
+    foreign = (cell for cell in cells if len(cell) <= 80 and "\ufffd" not in cell)
+    return sum(bool(meaning(cell)) or family_of(cell) != "unknown" for cell in foreign)

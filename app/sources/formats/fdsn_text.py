@@ -3,6 +3,7 @@
 import re
 
 from app.sources.formats import table
+from app.sources.formats.header import find_header
 from app.sources.formats.reading import Reading, ReadOptions
 
 _HEADER = re.compile(r"#?\s*Event[_ ]?ID\s*\|", re.IGNORECASE)
@@ -17,4 +18,4 @@ def read(lines: list[str], options: ReadOptions, strict: bool = False) -> Readin
     # A place name at the end of a row may itself hold a bar.
     splits = header.count("|") if header.strip().lower().endswith("locationname") else -1
     rows = ((number, line.split("|", splits)) for number, line in enumerate(lines, 1) if line)
-    return table.read("FDSN text", table.find_header(rows), rows, options, strict)
+    return table.read("FDSN text", *find_header(rows, options.columns), options, strict)

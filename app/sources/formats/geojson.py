@@ -1,8 +1,9 @@
 """GeoJSON as ComCat, the EMSC, the INGV and GeoNet write it, and JSON lists of flat records."""
 
 import re
-from datetime import datetime
-from typing import Any
+from datetime import UTC, datetime, tzinfo
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 import orjson
@@ -10,8 +11,11 @@ import orjson
 from app.errors import InvalidInput
 from app.seismicity.event import Event
 from app.seismicity.times import from_microseconds
+from app.sources.formats import table
+from app.sources.formats.conventions import zone_of
 from app.sources.formats.dates import iso_time, update_time
-from app.sources.formats.reading import Reading
+from app.sources.formats.header import MAX_COLUMNS, find_header
+from app.sources.formats.reading import NO_OPTIONS, Reading, ReadOptions
 from app.sources.formats.values import BadValue, is_deleted, kind_of, make_event, number, shown
 
 COMCAT_FORMAT = "ComCat GeoJSON"
@@ -20,9 +24,18 @@ MAX_CONTAINERS, MAX_VALUES = 5_000_000, 30_000_000
 _COUNT = re.compile(r"\s*-?[0-9]+(\.[0-9]+)?\s*")
 
 
-def read(content: bytes) -> Reading:
+class _Units(NamedTuple):
+    microseconds: int
+    """In one unit of a time that is a number."""
+    zone: tzinfo
+    depth_per_km: int
+
+
+def read(content: bytes, options: ReadOptions = NO_OPTIONS) -> Reading:
     document = _load(content)
     features = _features(document)
+    if options.columns is not None and features and "geometry" not in _mapping(features[0]):
+        return _as_table(features, options)
     metadata = _mapping(document.get("metadata")) if isinstance(document, dict) else {}
     if isinstance(status := metadata.get("status"), int) and status >= 400:
         raise InvalidInput(
@@ -37,21 +50,33 @@ def read(content: bytes) -> Reading:
     microseconds = 1_000_000 if _counts_seconds(features, metadata) else 1000
     if microseconds != 1000:
         reading.notes.append("Times were read as seconds since 1970, not milliseconds.")
+    units = _Units(microseconds, zone_of(options), 1000 if options.depth_unit == "m" else 1)
     for position, feature in enumerate(features, 1):
-        _add(reading, position, _mapping(feature), microseconds)
+        _add(reading, position, _mapping(feature), units)
     return reading
 
 
-def _add(reading: Reading, position: int, feature: dict[str, Any], microseconds: int) -> None:
+def _as_table(records: list[Any], options: ReadOptions) -> Reading:
+    """Flat records whose keys `--columns` explains."""
+    keys = list(dict.fromkeys(key for record in records for key in _mapping(record)))[:MAX_COLUMNS]
+    values = ([_mapping(record).get(key) for key in keys] for record in records)
+    cells = (["" if value is None else str(value) for value in row] for row in values)
+    reading = table.read("JSON", *find_header(enumerate(chain([keys], cells)), options.columns), options)
+    reading.row_name = "record"
+    return reading
+
+
+def _add(reading: Reading, position: int, feature: dict[str, Any], units: _Units) -> None:
     try:
-        reading.events.append(_event(feature, microseconds))
+        reading.events.append(_event(feature, units))
     except BadValue as error:
         name, fields = feature.get("id"), _mapping(feature.get("properties", feature))
         reading.skip(
             position,
-            f"{error} (event {shown(name)})" if name else error,
-            lambda: _time(_first(fields, "time", "origintime"), microseconds),
+            error,
+            lambda: _time(_first(fields, "time", "origintime"), units.microseconds, units.zone),
             lambda: number(_first(fields, "mag", "magnitude"), "magnitude"),
+            name,
         )
 
 
@@ -106,7 +131,7 @@ def _counts_seconds(features: list[Any], metadata: dict[str, Any]) -> bool:
     return 1e8 < max(sizes, default=0) < 1e10
 
 
-def _event(feature: dict[str, Any], microseconds: int) -> Event:
+def _event(feature: dict[str, Any], units: _Units) -> Event:
     fields = _mapping(feature.get("properties", feature))
     coordinates = _mapping(feature.get("geometry")).get("coordinates")
     if not isinstance(coordinates, list):
@@ -114,27 +139,30 @@ def _event(feature: dict[str, Any], microseconds: int) -> Event:
     longitude, latitude, depth, *_ = *coordinates, None, None, None
     name = feature.get("id") or _first(fields, "unid", "eventId", "publicid", "publicID", "id")
     aliases = fields.get("ids")
+    # The EMSC's third coordinate is a height, but it also states the depth.
+    depth = number(fields.get("depth", depth), "depth")
     return make_event(
-        _time(_first(fields, "time", "origintime"), microseconds),
+        _time(_first(fields, "time", "origintime"), units.microseconds, units.zone),
         number(latitude, "latitude"),
         number(longitude, "longitude"),
-        # The EMSC's third coordinate is a height, but it also states the depth.
-        number(fields.get("depth", depth), "depth"),
+        depth and depth / units.depth_per_km,
         number(_first(fields, "mag", "magnitude"), "magnitude"),
         _text(name, "id"),
-        kind_of(_text(_first(fields, "type", "evtype", "eventtype"), "event type")),
-        _updated(_first(fields, "updated", "lastupdate", "modificationtime"), microseconds),
+        kind_of(
+            _text(_first(fields, "evtype", "eventtype", "eventType", "event_type", "type"), "event type")
+        ),
+        _updated(_first(fields, "updated", "lastupdate", "modificationtime"), units.microseconds),
         is_deleted(str(_first(fields, "status", "quality"))),
         aliases.split(",") if isinstance(aliases, str) else (),
     )
 
 
-def _time(value: object, microseconds: int) -> datetime | None:
+def _time(value: object, microseconds: int, zone: tzinfo = UTC) -> datetime | None:
     """ISO 8601, or a count since 1970 of units that are `microseconds` long."""
     if value is None:
         return None
     if isinstance(value, str) and not _COUNT.fullmatch(value):
-        return iso_time(value)
+        return iso_time(value, zone)
     try:
         return from_microseconds(round((number(value, "time") or 0) * (microseconds // 1000)) * 1000)
     except (ValueError, OverflowError):

@@ -12,6 +12,8 @@ _ANGLE = re.compile(
     r"(?:(?P<minutes>[0-5]?\d(?:\.\d+)?)\s*['′]\s*(?:(?P<seconds>[0-5]?\d(?:\.\d+)?)\s*(?:\"|''|′′))?)?)?"
     r"\s*(?P<side>[nsew]?)"
 )
+_DEPTH = re.compile(rf"(?P<size>[+-]?{_DIGITS})\s*(?P<unit>km|m|км|公里|千米)")
+_MAGNITUDE = re.compile(r"(?:m[a-z]{0,3}\s*[=:]?\s*)?(-?\d(?:\.\d+)?)\s*(?:\(?m[a-z]{0,3}\)?|级)?")
 _HEMISPHERES = {"latitude": "ns", "longitude": "ew"}
 _PLAIN = str.maketrans({"−": "-", "–": "-", ",": "."})
 
@@ -20,11 +22,17 @@ def typed_number(text: str, name: str) -> float | None:
     """None for a blank. No quantity here reaches 1,000, so a comma is always the decimal mark."""
     if text.strip().lower() in BLANKS:
         return None
+    if name in _HEMISPHERES and text.rstrip().endswith("O"):
+        raise BadValue(f"the {name} {shown(text)} could be east (Ost) or west (oeste)")
     plain = unicodedata.normalize("NFKC", text[:100]).translate(_PLAIN).strip().lower().removeprefix("'")
     try:
         if "_" not in plain and len(text) <= 100:
-            return float(plain.removesuffix("km") if name == "depth" else plain)
+            return float(plain)
     except ValueError:
+        if name == "depth" and (match := _DEPTH.fullmatch(plain)):
+            return float(match["size"]) / (1000 if match["unit"] == "m" else 1)
+        if name == "magnitude" and (match := _MAGNITUDE.fullmatch(plain)):
+            return float(match[1])
         if match := _SIGNED.fullmatch(plain):
             return -float(match["a"] or match["b"])
         if name in _HEMISPHERES and (angle := _angle(plain, _HEMISPHERES[name])) is not None:
@@ -35,7 +43,7 @@ def typed_number(text: str, name: str) -> float | None:
 def metres(text: str, decimal_comma: bool) -> float | None:
     """A depth in metres, which may group its thousands."""
     mark = r"[.\s]" if decimal_comma else r"[,\s]"
-    return typed_number(re.sub(rf"(?<=\d){mark}(?=\d{{3}}\b)", "", text), "depth")
+    return typed_number(re.sub(rf"(?<=\d){mark}(?=\d{{3}}\b)|(?<=[\d\s])m\s*$", "", text), "depth")
 
 
 def _angle(text: str, sides: str) -> float | None:

@@ -1,16 +1,16 @@
 """QuakeML 1.0 to 1.2, streamed: memory holds one event's few wanted values, never a tree."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import datetime
-from urllib.parse import unquote
 from xml.parsers import expat
 
 from app.errors import InvalidInput
 from app.seismicity.event import Event
+from app.sources.formats import resource_ids
+from app.sources.formats.conventions import zone_of
 from app.sources.formats.dates import iso_time, stated_update
-from app.sources.formats.reading import Reading
+from app.sources.formats.reading import NO_OPTIONS, Reading, ReadOptions
 from app.sources.formats.values import BadValue, kind_of, make_event, number, shown
 
 MAX_NESTING = 64
@@ -51,9 +51,9 @@ _IGNORED = _Node()
 _Record = dict[str, str]
 
 
-def read(chunks: Iterable[str]) -> Reading:
+def read(chunks: Iterable[str], options: ReadOptions = NO_OPTIONS) -> Reading:
     parser = expat.ParserCreate("utf-8")
-    collector = _Collector(parser)
+    collector = _Collector(parser, options)
     fed = 0
     try:
         for chunk in chunks:
@@ -69,13 +69,17 @@ def read(chunks: Iterable[str]) -> Reading:
         parser.Parse(b"", True)
     except expat.ExpatError as error:
         raise InvalidInput(f"The XML is cut short: it ends unfinished on line {error.lineno}.") from None
-    return collector.reading
+    reading = collector.reading
+    reading.events = resource_ids.kept_apart(reading.events, collector.identifiers)
+    return reading
 
 
 class _Collector:
     """Namespaces are ignored, because agencies put the same elements in different ones."""
 
-    def __init__(self, parser: expat.XMLParserType) -> None:
+    def __init__(self, parser: expat.XMLParserType, options: ReadOptions) -> None:
+        self.identifiers: list[str] = []
+        self._zone, self._depth_units_per_km = zone_of(options), 1 if options.depth_unit == "km" else 1000
         self.reading = Reading("QuakeML")
         self._parser = parser
         self._path = [_DOCUMENT]
@@ -116,7 +120,8 @@ class _Collector:
             self._parser.CharacterDataHandler = self._text.append
         elif node.opens == "event":
             self._line = self._parser.CurrentLineNumber
-            self._event = self._record = {"id": _event_id(attributes)}
+            event_id, identifier = resource_ids.ids_of(attributes)
+            self._event = self._record = {"id": event_id, "identifier": identifier}
             self._parts = {"origin": [], "magnitude": []}
             self._prefix = name[: -len("event")]
         elif node.opens:
@@ -137,29 +142,30 @@ class _Collector:
         elif node.opens == "event":
             try:
                 self.reading.events.append(self._finish())
+                self.identifiers.append(self._event["identifier"])
             except BadValue as error:
-                reason = f"{error} (event {shown(self._event['id'])})"
-                self.reading.skip(self._line, reason, self._time, self._magnitude)
+                self.reading.skip(self._line, error, self._time, self._magnitude, self._event["id"])
         elif node.opens:
             self._record = self._event
 
     def _finish(self) -> Event:
         event, origin = self._event, self._preferred("origin")
-        depth_m = number(origin.get("depth"), "depth")
+        depth = number(origin.get("depth"), "depth")
         return make_event(
             self._time(),
             number(origin.get("latitude"), "latitude"),
             number(origin.get("longitude"), "longitude"),
-            None if depth_m is None else round(depth_m / 1000, 9),
+            None if depth is None else round(depth / self._depth_units_per_km, 9),
             self._magnitude(),
             event["id"],
             kind_of(event.get("type", "")),
             stated_update(event.get("modified") or event.get("created", "")),
+            aliases=resource_ids.aliases_of(event["id"], event["identifier"]),
         )
 
     def _time(self) -> datetime | None:
         text = self._preferred("origin").get("time")
-        return iso_time(text) if text else None
+        return iso_time(text, self._zone) if text else None
 
     def _magnitude(self) -> float | None:
         return number(self._preferred("magnitude").get("mag"), "magnitude")
@@ -168,14 +174,3 @@ class _Collector:
         """The one that is marked, or else the first."""
         records, wanted = self._parts[part], self._event.get(part)
         return next((r for r in records if r["id"] == wanted), records[0] if records else {})
-
-
-def _event_id(attributes: _Record) -> str:
-    """The id that the same agency gives the event in its other formats."""
-    local = {name.rpartition(":")[2]: value.strip() for name, value in attributes.items()}
-    if local.get("eventsource") and local.get("eventid"):
-        return (local["eventsource"] + local["eventid"]).lower()
-    public = local.get("publicID", "")
-    if match := re.search(r"[?&;](?:eventid|evid)=([^&;]+)|/evid=([^&;/]+)", public, re.IGNORECASE):
-        return unquote(match[1] or match[2])
-    return public.rstrip("/").rpartition("/")[2]

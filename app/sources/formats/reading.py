@@ -9,7 +9,7 @@ from typing import Literal
 from app.errors import InvalidInput
 from app.seismicity.event import Event
 from app.seismicity.times import EARLIEST_YEAR, LATEST_YEAR
-from app.sources.formats.values import MAX_MAGNITUDE, MIN_MAGNITUDE, BadValue
+from app.sources.formats.values import MAX_MAGNITUDE, MIN_MAGNITUDE, BadDepth, BadValue, shown
 
 MAX_BAD_ROWS = 100_000
 
@@ -25,6 +25,12 @@ class ReadOptions:
     utc_offset: str | None = None
     """For times that state none: an offset such as `+09:00`, or a zone such as `Asia/Tokyo`."""
     skip_bad_rows: bool = False
+    columns: str | None = None
+    """`role=header` or `role=position` between commas, or the roles of all columns in order."""
+    depth_unit: Literal["km", "m"] | None = None
+
+
+NO_OPTIONS = ReadOptions()
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,8 @@ class Reading:
     """How many events the content says it holds."""
     ends_mid_row: bool = False
     row_name: str = "line"
+    impossible_depths: list[float] = field(default_factory=list)
+    """Those of the skipped rows, as if in km."""
 
     @property
     def rows(self) -> int:
@@ -56,9 +64,10 @@ class Reading:
     def skip(
         self,
         line: int,
-        reason: object,
+        error: BadValue,
         read_time: Callable[[], datetime | None],
         read_magnitude: Callable[[], float | None],
+        name: object = None,
     ) -> None:
         """Record a bad row, with whatever the two functions can still read of it."""
         time = magnitude = None
@@ -68,7 +77,10 @@ class Reading:
         with suppress(BadValue):
             if (size := read_magnitude()) is not None and MIN_MAGNITUDE <= size <= MAX_MAGNITUDE:
                 magnitude = size
-        self.skipped.append(BadRow(line, str(reason), time, magnitude))
+        if isinstance(error, BadDepth):
+            self.impossible_depths.append(error.depth_km)
+        reason = f"{error} (event {shown(name)})" if name else str(error)
+        self.skipped.append(BadRow(line, reason, time, magnitude))
         if len(self.skipped) > MAX_BAD_ROWS:
             first = self.skipped[0]
             raise InvalidInput(

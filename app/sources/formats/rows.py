@@ -7,7 +7,7 @@ from datetime import datetime
 from app.sources.formats.columns import Layout
 from app.sources.formats.dates import stated_update
 from app.sources.formats.numbers import metres, typed_number
-from app.sources.formats.values import BLANKS, is_deleted, kind_of
+from app.sources.formats.values import BLANKS, is_deleted, is_placeholder, kind_of
 
 Values = tuple[
     float | None, float | None, float | None, float | None, str, str, datetime | None, bool, tuple[str, ...]
@@ -59,7 +59,7 @@ class RowReader:
     ) -> tuple[float | None, float | None, float | None, float | None]:
         if self._plain and "_" not in north + east + depth + size:  # Python reads 1_0 as 10.
             try:
-                return float(north), float(east), _known(float(depth)) if depth else None, float(size)
+                return float(north), float(east), float(depth) if depth else None, float(size)
             except ValueError:
                 pass
         layout = self._layout
@@ -69,18 +69,20 @@ class RowReader:
             depth_km = None if depth_m is None else round(depth_m / 1000, 9)
         else:
             depth_km = typed_number(depth, "depth")
+        south = layout.south_positive or cells[layout.index.get("north", -1)].strip().upper() == "S"
+        west = layout.west_positive or cells[layout.index.get("east", -1)].strip().upper() == "W"
         return (
-            -abs(latitude) if layout.south_positive and latitude else latitude,
-            -abs(longitude) if layout.west_positive and longitude else longitude,
-            _known(depth_km),
+            -abs(latitude) if south and latitude else latitude,
+            -abs(longitude) if west and longitude else longitude,
+            depth_km,
             self.magnitude(cells),
         )
 
     def magnitude(self, cells: list[str]) -> float | None:
         layout = self._layout
         sizes = (typed_number(cells[n], "magnitude") for n in layout.scales or [layout.index["magnitude"]])
-        if len(layout.scales) > 1:  # Bulletins write 0 or NaN under a scale that was not measured.
-            sizes = (_known(size) or None for size in sizes)
+        if len(layout.scales) > 1:  # Bulletins write 0 or -9.9 under a scale that was not measured.
+            sizes = (size if size and not is_placeholder(size) else None for size in sizes)
         return next((size for size in sizes if size is not None), None)
 
     def _id(self, text: str) -> str:
@@ -88,13 +90,8 @@ class RowReader:
         if _ROUNDED_ID.fullmatch(text):
             self.rounded_ids += 1
             return ""
-        if text.lower() in BLANKS or text.lower() == "nan":
+        if text.lower() in BLANKS:
             return ""
         if match := _GROUPED_ID.fullmatch(text):
             return text.replace(match[1], "")
         return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
-
-
-def _known(value: float | None) -> float | None:
-    """NumPy and MATLAB write an unknown value as NaN."""
-    return value if value == value else None

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from app.sources.formats import table
+from app.sources.formats.header import MAX_TITLE_ROWS, Row
 from app.sources.formats.reading import Reading, ReadOptions
-from app.sources.formats.table import Row
 
 _COLUMNS = "date time type geography mag scale lat lon depth quality evid phases grams"
 _HEADER = re.compile(r"#\s*Y{3,4}/MM/DD\s+HH:mm:SS\S*\s+ET\s+(GT\s+)?MAG\s+M\s+LAT", re.IGNORECASE)
@@ -16,11 +16,11 @@ _FOOTER = re.compile(r"#*\s*Number of (?:rows returned|events):\s*(\d{1,9})\b", 
 
 def recognises(lines: list[str]) -> bool:
     first_row = next((line for line in lines if line.strip() and not line.startswith("#")), "")
-    return bool(_ROW.match(first_row)) or any(map(_HEADER.match, lines[: table.MAX_TITLE_ROWS]))
+    return bool(_ROW.match(first_row)) or any(map(_HEADER.match, lines[:MAX_TITLE_ROWS]))
 
 
 def read(lines: list[str], options: ReadOptions) -> Reading:
-    start = next((n for n, line in enumerate(lines[: table.MAX_TITLE_ROWS]) if _HEADER.match(line)), 0)
+    start = next((n for n, line in enumerate(lines[:MAX_TITLE_ROWS]) if _HEADER.match(line)), 0)
     start = 0 if any(map(_ROW.match, lines[:start])) else start
     reading = table.read_plain("SCEDC text", _COLUMNS, _rows(lines, start), options)
     reading.events = [

@@ -2,56 +2,29 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
+from dataclasses import replace
+from datetime import datetime, tzinfo
 from functools import partial
 from itertools import islice
-from operator import getitem
 
 from app.errors import InvalidInput
 from app.seismicity.event import Event
-from app.sources.formats import clean_rows
+from app.sources.formats import clean_rows, magnitude_lists
 from app.sources.formats.columns import Layout, layout_of
 from app.sources.formats.conventions import Undecided, settle, zone_of
+from app.sources.formats.header import MAX_COLUMNS, Row, choice_of
+from app.sources.formats.local_time import with_time_of_day, zone_for
+from app.sources.formats.names import meaning
 from app.sources.formats.reading import Reading, ReadOptions
 from app.sources.formats.rows import RowReader, Values
 from app.sources.formats.time_cells import time_reader
 from app.sources.formats.values import BadValue, make_event, shown
 
-MAX_TITLE_ROWS = 200
 _BATCH_ROWS = 128
-Row = tuple[int, list[str]]
-"""A line number and its cells."""
-
+_SKIPS = ("", "-", "_", "skip", "ignore")
+_RULE = re.compile(r"[-=_+| ]{8,}")
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|average|mean|count)\b", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"(?!.*(error|warning|fatal|time.?out))[^\W\d]+:? ", re.IGNORECASE)
-
-
-class NoHeader(InvalidInput):
-    def __init__(self, closest: Layout | None) -> None:
-        if closest and len(closest.missing) <= 2:
-            names = ", ".join(shown(name) for name in closest.names[:25])
-            problem = (
-                f"No column was recognised as the {' or '.join(closest.missing)}. The header has {names}."
-            )
-        else:
-            problem = "It is not a catalogue in any known format."
-        super().__init__(
-            f"{problem} A table needs a header that names time, latitude, longitude and magnitude."
-        )
-        self.closest = closest
-
-
-def find_header(rows: Iterator[Row]) -> Layout:
-    """Consume the rows up to and including the header."""
-    closest = None
-    for _, cells in islice(rows, MAX_TITLE_ROWS):
-        if len(cells) >= 2:
-            layout = layout_of(cells[:500])
-            if not layout.missing:
-                return layout
-            if closest is None or len(layout.missing) < len(closest.missing):
-                closest = layout
-    raise NoHeader(closest)
 
 
 def read(
@@ -60,6 +33,8 @@ def read(
     """The rows under a header. Unless `strict`, footnotes and totals are passed over."""
     table = _Table(name, layout, options, strict)
     rows = iter(rows)
+    if magnitude_lists.applies(layout):
+        rows = magnitude_lists.with_best(rows, layout, table.notes)
     while batch := list(islice(rows, _BATCH_ROWS)):
         table.add(batch)
     return table.finish()
@@ -70,30 +45,50 @@ def read_plain(name: str, header: str, rows: Iterable[Row], options: ReadOptions
     return read(name, layout_of(header.split()), rows, options, strict=True)
 
 
+def _magnitude_of(values: Values) -> float | None:
+    return values[3]
+
+
+def _has_digits(cells: Sequence[str]) -> bool:
+    """Other than in an offset such as UTC+8."""
+    return bool(re.search(r"\d", re.sub(r"(?i:UTC|GMT) ?[+-][\d:]+", "", " ".join(cells))))
+
+
 class _Table:
     def __init__(self, name: str, layout: Layout, options: ReadOptions, strict: bool) -> None:
         self._reading, self._options, self._strict = Reading(name), options, strict
+        self.notes = self._reading.notes
         self._zone = zone_of(options)
         self._events: list[Event | None] = []
-        self._undecided: list[tuple[int, Undecided, Values]] = []
+        self._undecided: list[tuple[int, Undecided, Values, tzinfo]] = []
         self._passed_over: list[int] = []
         self._row_readers: list[RowReader] = []
         self._short_line = self._last_line = 0
-        self._use(layout)
+        self._stopped = False
+        self._start(layout)
 
     def _use(self, layout: Layout) -> None:
-        layout.check_repeats()
-        if layout.local_time_column and self._options.utc_offset is None:
-            raise InvalidInput(
-                f"The column {shown(layout.local_time_column)} holds local times. "
-                "Pass --utc-offset, such as --utc-offset +09:00 or --utc-offset Asia/Tokyo."
-            )
-        self._layout, self._width = layout, len(layout.names)
-        self._row_readers.append(RowReader(layout))
+        self._layout = layout.with_depth_unit(self._options.depth_unit)
+        self._width = len(layout.names)
+        self._row_readers.append(RowReader(self._layout))
         self._values = self._row_readers[-1].read
         self._time = time_reader(layout.index, self._zone)
 
+    def _start(self, layout: Layout) -> None:
+        """Begin under a header, which the first event will complete."""
+        layout.check_repeats()
+        self._awaits_event = True
+        self._use(layout)
+
+    def _complete(self, cells: list[str]) -> None:
+        layout = with_time_of_day(self._layout, cells).with_hemispheres(cells)
+        self._zone = zone_for(layout, cells, self._options, self._reading.notes)
+        self._awaits_event = False
+        self._use(layout)
+
     def add(self, rows: list[Row]) -> None:
+        while rows and self._awaits_event:
+            self._add_row(*rows.pop(0))
         if events := clean_rows.convert([cells for _, cells in rows], self._layout, self._zone):
             self._events += events
             self._last_line = rows[-1][0]
@@ -108,11 +103,16 @@ class _Table:
             if count < self._width or (count > self._width and "".join(cells[self._width :]).strip()):
                 raise BadValue(f"the row has {count} fields where {self._width} are expected")
             values = self._values(cells)
+            if self._awaits_event and values[0] is not None:
+                self._complete(cells)
+                values = self._values(cells)
             text, time = self._time(cells)
             if time is None or isinstance(time, datetime):
                 self._events.append(make_event(time, *values))
             else:
-                self._undecided.append((len(self._events), Undecided(line, text, time, values[6]), values))
+                self._undecided.append(
+                    (len(self._events), Undecided(line, text, time, values[6]), values, self._zone)
+                )
                 self._events.append(None)
         except BadValue as error:
             if self._is_furniture(line, cells):
@@ -135,19 +135,21 @@ class _Table:
         if time is None or isinstance(time, datetime):
             return time
         try:
-            return settle([Undecided(0, text, time, None)], self._options, []).time_of(time)
+            return settle([Undecided(0, text, time, None)], self._options, self._zone, []).time_of(time)
         except InvalidInput:
             return None
 
     def _is_furniture(self, line: int, cells: Sequence[str]) -> bool:
         """Whether a row that is not an event was never meant as one."""
         filled = [cell.strip() for cell in cells if cell.strip()]
-        if not filled:
+        if not filled or _RULE.fullmatch("".join(filled)):
             return True
-        if not any(character.isdigit() for cell in filled[:4] for character in cell):
-            if not (layout := layout_of(cells[:500])).missing:  # Files were joined, each with its header.
-                if layout.names != self._layout.names:
-                    self._use(layout)
+        if not self._strict and len(filled) == 1 and filled[0].upper() in ("STOP", "END", "EOF"):
+            self._stopped = True
+            return True
+        if not _has_digits(filled[:4]):
+            if self._is_header(cells):
+                self._stopped = False
                 return True
             if not self._last_line and not self._strict and self._holds_units(cells):
                 self._use(self._layout.with_units(cells))
@@ -155,24 +157,42 @@ class _Table:
         if filled[0].startswith("#") and not filled[0].startswith(("#N/A", "#VALUE", "#REF", "#DIV", "####")):
             return len(filled) < self._width or self._strict
         if not self._strict and (
-            _SUMMARY.match(filled[0]) or (len(filled) == 1 and _FOOTNOTE.match(filled[0]))
+            _SUMMARY.match(filled[0])
+            or (len(filled) == 1 and _FOOTNOTE.match(filled[0]))
+            or (self._stopped and len(filled) < 4)
         ):
             self._passed_over.append(line)
             return True
         return False
 
+    def _is_header(self, cells: Sequence[str]) -> bool:
+        """Files may have been joined, each with its header."""
+        names = tuple(cell.strip() for cell in cells[: self._width])
+        if names == self._layout.names and not "".join(cells[self._width :]).strip():
+            return True
+        choice = choice_of(self._options.columns)
+        layout = choice.layout(cells[:MAX_COLUMNS]) if choice.by_name else None
+        if layout is None or layout.missing:
+            return False
+        self._start(layout)
+        return True
+
     def _holds_units(self, cells: Sequence[str]) -> bool:
-        return len(cells) > self._layout.index["latitude"] + 1 and not re.search(r"\d", "".join(cells))
+        return len(cells) > self._layout.index["latitude"] + 1 and not _has_digits(cells)
 
     def finish(self) -> Reading:
         reading = self._reading
-        conventions = settle([row for _, row, _ in self._undecided], self._options, reading.notes)
-        for position, row, values in self._undecided:
+        conventions = settle(
+            [row for _, row, *_ in self._undecided], self._options, self._zone, reading.notes
+        )
+        for position, row, values, zone in self._undecided:
+            if zone is not conventions.zone:  # Joined files may differ.
+                conventions = replace(conventions, zone=zone)
             try:
                 self._events[position] = make_event(conventions.time_of(row.value), *values)
             except BadValue as error:
                 reading.skip(
-                    row.line, error, partial(conventions.time_of, row.value), partial(getitem, values, 3)
+                    row.line, error, partial(conventions.time_of, row.value), partial(_magnitude_of, values)
                 )
         reading.events = [event for event in self._events if event is not None]
         reading.skipped.sort(key=lambda row: row.line)
@@ -187,6 +207,9 @@ class _Table:
                 " and more" if self._passed_over[5:] else ""
             )
             yield f"Totals or remarks were passed over on line {lines}."
+        listed = choice_of(self._options.columns).in_order
+        if unknown := [name for name in listed if name not in _SKIPS and not meaning(name)]:
+            yield f"--columns does not know {', '.join(map(shown, unknown))}, which was passed over."
         if len(layout.scales) > 1:
             scales = ", ".join(shown(layout.names[n]) for n in layout.scales)
             yield f"Each magnitude is the first given of {scales}."

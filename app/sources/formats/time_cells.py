@@ -3,17 +3,18 @@
 import re
 from collections.abc import Callable, Mapping
 from datetime import datetime, timedelta, tzinfo
+from functools import lru_cache, partial
 from itertools import takewhile
 
 from app.sources.formats.dates import SPREADSHEET_EPOCH, Clock
 from app.sources.formats.numbers import typed_number
-from app.sources.formats.stamps import Stamp, month_named, parse_stamp
+from app.sources.formats.stamps import Stamp, month_named, parse_stamp, zone_named
 from app.sources.formats.values import BLANKS, BadValue, shown
 
 Time = datetime | Stamp | float | None
 """A finished time, one that needs the file's conventions, or none."""
 
-_HAS_DATE = re.compile(
+HAS_DATE = re.compile(
     r"\d{4}[-/.]\d|\d[-/]\w+[-/]\d|\d\.\d+\.\d{4}|[a-z]{3}\w*\.? \d|^-?\d{9}", re.IGNORECASE
 )
 _MIDNIGHT = re.compile(r"[T ]0?0:00(:00(\.0+)?)?$")
@@ -22,10 +23,32 @@ _GROUPED_YEAR = re.compile(r"^([12])[,.\s](\d{3})$")
 _COUNT = re.compile(r"-?\d+([.,]\d+)?")
 _COMPACT_DATE = re.compile(r"(1[6-9]|2[01])\d\d[01]\d[0-3]\d(\d{6}([.,]\d+)?)?")
 _COMPACT_CLOCK = re.compile(r"(\d\d?)(\d\d)(\d\d(?:[.,]\d+)?)")
+_SPACED_CLOCK = re.compile(r"(\d\d?) +(\d\d?) +(\d\d?(?:[.,]\d+)?)")
 
 
 def time_reader(index: Mapping[str, int], zone: tzinfo) -> Callable[[list[str]], tuple[str, Time]]:
     """A function from the cells of a row to its time as written and as read."""
+    if "zone" not in index:
+        return _reader(index, zone)
+    in_zone = lru_cache(maxsize=64)(partial(_reader, index))
+
+    def zoned(cells: list[str]) -> tuple[str, Time]:
+        name = cells[index["zone"]].strip()[:100]
+        # A bare number is ComCat's `tz`: the zone at the epicentre, not that of the time.
+        if name.lower() in BLANKS or (_COUNT.fullmatch(name) and not re.fullmatch(r"[+-]0\d+|\+\d+", name)):
+            return in_zone(zone)(cells)
+        own = zone_named(name)
+        text, time = in_zone(own or zone)(cells)
+        if own is None and isinstance(time, datetime):
+            time = parse_stamp(text)
+        if isinstance(time, Stamp) and time.zone is None:
+            return f"{text} {name}", time._replace(zone=own, abbreviation="" if own else name)
+        return text, time
+
+    return zoned
+
+
+def _reader(index: Mapping[str, int], zone: tzinfo) -> Callable[[list[str]], tuple[str, Time]]:
     time, date = index.get("time", -1), index.get("date", -1)
     date_parts = [index[role] for role in ("year", "month", "day") if role in index]
     clock_parts = [index[role] for role in takewhile(index.__contains__, ("hour", "minute", "second"))]
@@ -38,9 +61,9 @@ def time_reader(index: Mapping[str, int], zone: tzinfo) -> Callable[[list[str]],
         clock = cells[clock_column].strip()[:101] if clock_column >= 0 else ""
         if time < 0 and ":" not in clock:  # A column named "hour" holds a whole time of day, or just hours.
             clock = ""
-        if _HAS_DATE.search(clock):
+        if HAS_DATE.search(clock):
             return clock, _read(clock, zone)
-        if match := _COMPACT_CLOCK.fullmatch(clock):
+        if match := _COMPACT_CLOCK.fullmatch(clock) or _SPACED_CLOCK.fullmatch(clock):
             clock = ":".join(match.groups())
         if date < 0 and len(date_parts) == 3:
             parts = [cells[n].strip() for n in date_parts]
@@ -93,7 +116,7 @@ def _clock(parts: list[str]) -> Clock | None:
     if not any(part.strip() for part in parts):
         return None
     hour, minute, second = (
-        0.0 if part.strip().lower() in (*BLANKS, "nan") else _part(part, name)
+        0.0 if part.strip().lower() in BLANKS else _part(part, name)
         for part, name in zip([*parts, "", ""], ("hour", "minute", "second"), strict=False)
     )
     return hour, minute, second

@@ -1,43 +1,55 @@
 """The checks and spellings that every format shares. A bad value raises `BadValue`."""
 
-import unicodedata
 from collections.abc import Iterable
 from datetime import UTC, datetime
 from functools import lru_cache
 
 from app.seismicity.event import Event
+from app.seismicity.event_types import type_named
 from app.seismicity.times import EARLIEST_YEAR, LATEST_YEAR
 
-MAX_ID_LENGTH, MAX_ALIASES, MAX_KIND_LENGTH = 128, 100, 64
+MAX_ID_LENGTH, MAX_ALIASES = 128, 100
 MIN_MAGNITUDE, MAX_MAGNITUDE = -5.0, 10.0
 MIN_DEPTH_KM, MAX_DEPTH_KM = -10.0, 1000.0
 
-BLANKS = frozenset({"", "-", "--", "–", "—", "?", "na", "n/a", "#n/a", "null", "none", "\\n", "unknown"})
+BLANKS = frozenset(
+    {"", "-", "--", "---", "-.-", ".", "..", "...", "–", "—", "?", "*", "**", "***", "\\n", "<na>", "#n/a"}
+    | {
+        "na",
+        "n/a",
+        "n.a.",
+        "n.a",
+        "nan",
+        "-nan",
+        "nat",
+        "nd",
+        "n/d",
+        "n.d.",
+        "s/d",
+        "k.a.",
+        "nil",
+        "null",
+        "none",
+    }
+    | {"unknown", "unk", "undefined", "undetermined", "missing", "not available", "no data", "no calculable"}
+    | {"desconocido", "desconocida", "inconnu", "inconnue", "unbekannt", "不明", "未知", "нет"}
+)
 """How people and programs write that there is no value."""
-
-_KINDS = {
-    **dict.fromkeys((*BLANKS, "nan", "not reported", "uk", "earthquakes", "quake"), "earthquake"),
-    # Some tables head the magnitude scale "type".
-    **dict.fromkeys(("m", "mb", "mc", "md", "mj", "ml", "mlv", "ms", "mw", "mww"), "earthquake"),
-    # Codes of the ISC and EMSC start with known, suspected, felt or damaging; the rest are Californian.
-    **dict.fromkeys(("eq", "ke", "se", "fe", "de", "le", "re", "ts", "tectonic"), "earthquake"),
-    **dict.fromkeys(("qb", "quarryblast"), "quarry blast"),
-    **dict.fromkeys(("km", "sm"), "mining explosion"),
-    **dict.fromkeys(("kh", "sh"), "chemical explosion"),
-    **dict.fromkeys(("kx", "sx"), "experimental explosion"),
-    **dict.fromkeys(("kn", "nt"), "nuclear explosion"),
-    **dict.fromkeys(("kr", "sr"), "rock burst"),
-    **dict.fromkeys(("ki", "si"), "induced or triggered event"),
-    "ex": "explosion",
-    "sn": "sonic boom",
-    "ls": "landslide",
-    "lp": "long period event",
-    "ot": "other event",
-}
+_NINES = frozenset({-9, -9.9, -9.99, -99, -99.9, -99.99, -999, -999.9, -9999, -99999})
+"""They stand for no value, where they are not a possible one."""
 
 
 class BadValue(ValueError):
     """One row cannot be used. The message is a phrase that can follow its line number."""
+
+
+class BadDepth(BadValue):
+    """It may be the unit that is wrong, which only the whole file can tell."""
+
+    def __init__(self, depth_km: float) -> None:
+        problem = _outside("depth in km", depth_km, MIN_DEPTH_KM, MAX_DEPTH_KM)
+        super().__init__(f"{problem} (for metres, pass --depth-unit m)")
+        self.depth_km = depth_km
 
 
 def shown(value: object) -> str:
@@ -48,20 +60,12 @@ def shown(value: object) -> str:
 
 @lru_cache(maxsize=512)
 def kind_of(text: str) -> str:
-    kind = _keyword(text)
-    if len(kind) > MAX_KIND_LENGTH or not kind.isprintable():
-        raise BadValue(f"the event type {shown(text)} is too long or holds control characters")
-    return _KINDS.get(kind, kind)
+    return "earthquake" if text.strip().lower() in BLANKS else type_named(text)
 
 
 @lru_cache(maxsize=64)
 def is_deleted(status: str) -> bool:
-    return _keyword(status) == "deleted"
-
-
-def _keyword(text: str) -> str:
-    plain = unicodedata.normalize("NFKC", text[:1000]).lower().replace("_", " ")
-    return " ".join(plain.split()).rstrip(".")
+    return type_named(status) == "deleted"
 
 
 def number(value: object, name: str) -> float | None:
@@ -112,15 +116,27 @@ def make_event(
         if time.tzinfo is not UTC:
             time = time.astimezone(UTC)
     if depth_km is not None and not MIN_DEPTH_KM <= depth_km <= MAX_DEPTH_KM:
-        raise _outside("depth in km", depth_km, MIN_DEPTH_KM, MAX_DEPTH_KM)
+        if not _stands_for_none(depth_km):
+            raise BadDepth(depth_km)
+        depth_km = None
     if magnitude is not None and not MIN_MAGNITUDE <= magnitude <= MAX_MAGNITUDE:
-        raise _outside("magnitude", magnitude, MIN_MAGNITUDE, MAX_MAGNITUDE)
+        if not _stands_for_none(magnitude):
+            raise _outside("magnitude", magnitude, MIN_MAGNITUDE, MAX_MAGNITUDE)
+        magnitude = None
     if event_id:
         _check_id(event_id)
     others = _other_ids(aliases, event_id) if aliases else ()
     return Event(
         time, latitude, longitude, depth_km, magnitude, event_id or None, others, kind, updated, deleted
     )
+
+
+def is_placeholder(magnitude: float) -> bool:
+    return not MIN_MAGNITUDE <= magnitude <= MAX_MAGNITUDE and _stands_for_none(magnitude)
+
+
+def _stands_for_none(impossible: float) -> bool:
+    return impossible != impossible or impossible in _NINES
 
 
 def _other_ids(aliases: Iterable[str], event_id: str | None) -> tuple[str, ...]:

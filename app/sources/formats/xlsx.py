@@ -8,9 +8,9 @@ from typing import IO, Any
 
 from app.errors import InvalidInput
 from app.sources.formats import delimited, table
+from app.sources.formats.header import MAX_COLUMNS, MAX_TITLE_ROWS, NoHeader, Row, find_header
 from app.sources.formats.lines import split_lines
 from app.sources.formats.reading import Reading, ReadOptions
-from app.sources.formats.table import NoHeader, Row
 from app.sources.formats.values import shown
 
 MAX_ROWS, MAX_CELLS, MAX_SHEETS = 1_048_576, 50_000_000, 100
@@ -35,15 +35,15 @@ def read(stream: IO[bytes], options: ReadOptions) -> Reading:
 
 
 def _first_catalogue(sheets: list[Any], options: ReadOptions) -> Reading:
-    failure = NoHeader(None)
+    failure = NoHeader()
     for position, sheet in enumerate(sheets):
         try:
             reading = _read_sheet(sheet, options)
         except NoHeader as error:
-            failure = failure if failure.closest else error
+            failure = error if error.shortfall <= failure.shortfall else failure
             continue
         reading.format, reading.row_name = "xlsx", "row"
-        if others := [shown(other.title) for other in sheets[position + 1 :] if _has_header(other)]:
+        if others := [shown(other.title) for other in sheets[position + 1 :] if _has_header(other, options)]:
             reading.notes.append(
                 f"Only the sheet {shown(sheet.title)} was read. Save each of {', '.join(others)} "
                 "as its own file to import it."
@@ -54,23 +54,23 @@ def _first_catalogue(sheets: list[Any], options: ReadOptions) -> Reading:
 
 def _read_sheet(sheet: Any, options: ReadOptions) -> Reading:
     rows = _rows(sheet)
-    top = list(islice(rows, table.MAX_TITLE_ROWS))
+    top = list(islice(rows, MAX_TITLE_ROWS))
     rows = chain(top, rows)
     if top and not any(
         any(cells[1:]) for _, cells in top
     ):  # A CSV file that was opened without splitting it.
         text = "".join((cells[0] if cells else "") + "\n" for _, cells in rows)
         return delimited.read(split_lines(text), options)
-    layout = table.find_header(rows)
+    layout, rest = find_header(rows, options.columns)
     width = len(layout.names)
     # Cells cannot shift in a sheet, so rows may stop early and remarks may stand beside them.
-    fitted = ((number, (cells + [""] * width)[:width]) for number, cells in rows if cells)
+    fitted = ((number, (cells + [""] * width)[:width]) for number, cells in rest if cells)
     return table.read("xlsx", layout, fitted, options)
 
 
-def _has_header(sheet: Any) -> bool:
+def _has_header(sheet: Any, options: ReadOptions) -> bool:
     try:
-        table.find_header(_rows(sheet))
+        find_header(_rows(sheet), options.columns)
     except InvalidInput:
         return False
     return True
@@ -83,7 +83,7 @@ def _rows(sheet: Any) -> Iterator[Row]:
         cells += len(values)
         if number > MAX_ROWS or cells > MAX_CELLS:
             raise InvalidInput(f"The sheet has more than {MAX_ROWS:,} rows or {MAX_CELLS:,} cells.")
-        yield number, [_text(value) for value in values[:500]]
+        yield number, [_text(value) for value in values[:MAX_COLUMNS]]
 
 
 def _values(sheet: Any) -> Iterator[tuple[object, ...]]:

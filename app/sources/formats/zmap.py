@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 
 from app.sources.formats import table
+from app.sources.formats.header import MAX_TITLE_ROWS, Row
 from app.sources.formats.reading import Reading, ReadOptions
-from app.sources.formats.table import Row
 
 _COLUMNS = ("lon", "lat", "year", "month", "day", "mag", "depth", "hour", "minute", "second")
 _NUMBER = re.compile(r"[-+−]?\d+([.,]\d*)?(e[-+]?\d+)?|nan", re.IGNORECASE)
@@ -13,7 +13,7 @@ _NUMBER = re.compile(r"[-+−]?\d+([.,]\d*)?(e[-+]?\d+)?|nan", re.IGNORECASE)
 
 def first_row(lines: list[str]) -> int | None:
     """The index of the line at which ZMAP rows start, if they do."""
-    for index, line in enumerate(lines[: table.MAX_TITLE_ROWS]):
+    for index, line in enumerate(lines[:MAX_TITLE_ROWS]):
         cells = _cells(line)
         if len(cells) >= 9 and all(map(_NUMBER.fullmatch, cells[:9])):
             longitude, latitude, _, month, day = (_value(cell) for cell in cells[:5])
@@ -41,8 +41,6 @@ def _rows(lines: list[str], start: int, width: int) -> Iterator[Row]:
         cells = _cells(line)[:width]
         if not cells or cells[0].startswith(("%", "#")):
             continue
-        if len(cells) > 5 and cells[5].lower() == "nan":
-            cells[5] = ""
         if decimal_years and len(cells) > 3 and _value(cells[2]) % 1 == 0 and _value(cells[3]) == 12:
             cells[2] = str(_value(cells[2]) - 1)  # The end of December was rounded up to the new year.
         yield number, cells
