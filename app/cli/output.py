@@ -4,17 +4,14 @@ import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TypeVar
-
-from rich import box
-from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
-from rich.table import Table
+from typing import TYPE_CHECKING, TypeVar
 
 from app.exports.encoding import to_json
 from app.exports.files import write_whole
-from app.exports.maps import SUFFIXES, MapFormat
 from app.operations.runtime.logs import printable
+
+if TYPE_CHECKING:
+    from app.exports.maps import MapFormat
 
 T = TypeVar("T")
 
@@ -42,6 +39,10 @@ def note(*lines: str) -> None:
 
 def table(columns: Sequence[str], rows: Iterable[Sequence[object]], title: str | None = None) -> None:
     """Columns of numbers are set to the right, and columns with nothing in them are left out."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+
     body = [list(row) for row in rows]
     used = [n for n in range(len(columns)) if any(row[n] is not None for row in body)]
     grid = Table(title=title, title_justify="left", title_style="bold", box=box.SIMPLE_HEAD, pad_edge=False)
@@ -72,6 +73,9 @@ def percent(probability: float | None) -> str | None:
 def progress() -> Iterator[Callable[[str, int, int], None]]:
     """A bar on a terminal; elsewhere a line for each new step and each tenth."""
     if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
         columns = (
             TextColumn("{task.description}", markup=False),
             BarColumn(),
@@ -108,7 +112,9 @@ def save(path: Path, content: bytes) -> None:
         write_whole(path, content)
 
 
-def format_of(path: Path) -> MapFormat:
+def format_of(path: Path) -> "MapFormat":
     """JSON, unless the file's ending says otherwise."""
+    from app.exports.maps import SUFFIXES
+
     formats: dict[str, MapFormat] = {suffix: format for format, suffix in SUFFIXES.items()}
     return "csep" if path.suffix == ".csep" else formats.get(path.suffix.lower(), "json")

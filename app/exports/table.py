@@ -16,6 +16,6 @@ def _cell(value: object) -> object:
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, str):
-        text = "".join(c if c.isprintable() else " " for c in value)
+        text = value if value.isprintable() else "".join(c if c.isprintable() else " " for c in value)
         return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
     return value

@@ -7,16 +7,18 @@ followed downwards through the ranking instead of starting again.
 
 import heapq
 import math
+from bisect import bisect_left, bisect_right
 
 import numpy as np
 
-from app.seismicity.arrays import Bools, Floats, Ints, compiled
+from app.seismicity.arrays import Bools, Floats, Ints, compiled, uncompiled
 from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.geodesy import KM_PER_DEGREE, distance_km
 
 TRIGGERING_MAGNITUDE = 6.0
 LONGEST_WINDOW_DAYS = 1150.0  # of an M10
 
+_WORTH_LOADING_NUMBA = 100_000  # events
 _Columns = tuple[Floats, Floats, Floats, Floats]
 
 
@@ -39,6 +41,29 @@ def decluster(catalog: Catalog, foreshock_fraction: float = 1.0) -> Bools:
     """
     ranking = np.argsort(-catalog.magnitude, kind="stable")
     return _label(_columns(catalog), ranking, float(foreshock_fraction))
+
+
+def decluster_once(catalog: Catalog, foreshock_fraction: float = 1.0) -> Bools:
+    """The labels of `decluster`, for a process that will run no other compiled loop.
+
+    Loading Numba takes about a second, in which plain Python labels some 100,000 events.
+    """
+    if len(catalog) > _WORTH_LOADING_NUMBA:
+        return decluster(catalog, foreshock_fraction)
+    duration, reach, distance = uncompiled(window_days), uncompiled(window_radius_km), uncompiled(distance_km)
+    time, latitude, longitude, magnitude = (column.tolist() for column in _columns(catalog))
+    mainshock, claimed = np.zeros(len(time), dtype=np.bool_), [False] * len(time)
+    for centre in np.argsort(-catalog.magnitude, kind="stable").tolist():
+        if claimed[centre]:
+            continue
+        mainshock[centre] = True
+        days, radius = duration(magnitude[centre]), reach(magnitude[centre])
+        when, north, east = time[centre], latitude[centre], longitude[centre]
+        first, end = bisect_left(time, when - foreshock_fraction * days), bisect_right(time, when + days)
+        in_band = abs(catalog.latitude[first:end] - north) <= radius / KM_PER_DEGREE + 1e-9
+        for row in (first + in_band.nonzero()[0]).tolist():
+            claimed[row] = claimed[row] or distance(north, east, latitude[row], longitude[row]) <= radius
+    return mainshock
 
 
 def relabel(

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+UNNAMED = "qc-"
+"""Starts the id given to an event that came without one."""
+
 
 @dataclass(frozen=True, slots=True)
 class Event:

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage
-from app.seismicity.decluster import decluster, window_days, window_radius_km
+from app.seismicity.decluster import decluster, decluster_once, window_days, window_radius_km
 from app.seismicity.history import History
 from app.seismicity.region import Box, Region
 from app.seismicity.timeline import Timeline
@@ -35,6 +35,13 @@ def test_every_label_agrees_with_seismostats(california_catalog, fraction):
     events = california_catalog.above(4)
     assert np.array_equal(
         decluster(events, fraction), seismostats.mainshocks(seismostats.frame_of(events), fraction)
+    )
+
+
+@pytest.mark.parametrize("fraction", [0, 1])
+def test_the_uncompiled_labels_are_the_same(california_catalog, fraction):
+    assert np.array_equal(
+        decluster_once(california_catalog, fraction), decluster(california_catalog, fraction)
     )
 
 

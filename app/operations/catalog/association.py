@@ -7,14 +7,11 @@ from dataclasses import dataclass
 
 from sqlalchemy import Connection
 
-from app.seismicity.event import Event
+from app.seismicity.event import UNNAMED, Event
 from app.seismicity.geodesy import distance_km
 from app.seismicity.times import MICROSECONDS_PER_DAY, to_microseconds
 from app.store import events
 from app.store.events import Revision
-
-UNNAMED = "qc-"
-"""Starts the id given to an event that came without one."""
 
 _SECOND_US, _MINUTE_US = 1_000_000, 60_000_000
 

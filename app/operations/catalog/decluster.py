@@ -3,15 +3,18 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from app.errors import InvalidInput
 from app.operations.answers import Answer, Earthquake, earthquakes
 from app.operations.catalog.selection import distinct, given_id, unusable
 from app.seismicity.catalog import Catalog
-from app.seismicity.decluster import decluster, without_triggered
+from app.seismicity.decluster import decluster_once, without_triggered
 from app.seismicity.event_types import EARTHQUAKES
-from app.seismicity.region import Region
 from app.sources.files import ReadOptions, read_file
+
+if TYPE_CHECKING:
+    from app.seismicity.region import Region
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ def decluster_file(
     options: ReadOptions,
     min_magnitude: float | None = None,
     foreshock_fraction: float | None = None,
-    region: Region | None = None,
+    region: "Region | None" = None,
     mainshocks_only: bool = True,
 ) -> tuple[Declustered, list[str]]:
     """The labelled earthquakes, and notes on what was left out."""
@@ -41,7 +44,7 @@ def decluster_file(
     catalog = catalog if min_magnitude is None else catalog.above(min_magnitude)
     catalog = catalog[region.keeps(catalog)] if region else catalog
     labels = without_triggered(
-        catalog, decluster(catalog, foreshock_fraction), region.triggered_days if region else 0
+        catalog, decluster_once(catalog, foreshock_fraction), region.triggered_days if region else 0
     )
     shown = labels | (not mainshocks_only)
 

@@ -8,10 +8,10 @@ from datetime import datetime
 from sqlalchemy import Connection
 
 from app.config.regions import RegionConfig
-from app.operations.catalog.association import UNNAMED, Match, is_newer, match
+from app.operations.catalog.association import Match, is_newer, match
 from app.operations.catalog.cut_ids import with_settled_ids
 from app.operations.catalog.selection import distinct, exclusions, given_id, unplaceable, unusable
-from app.seismicity.event import Event
+from app.seismicity.event import UNNAMED, Event
 from app.seismicity.region import Region
 from app.seismicity.times import to_microseconds
 from app.store import events, regions

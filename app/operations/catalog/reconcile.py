@@ -7,10 +7,10 @@ from datetime import datetime
 
 from app.config.regions import RegionConfig
 from app.errors import SourceFailed
-from app.operations.catalog.association import ASSOCIATED, UNNAMED, near
+from app.operations.catalog.association import ASSOCIATED, near
 from app.operations.catalog.ingest import Tally, in_catalog, record
 from app.operations.service import Service
-from app.seismicity.event import Event
+from app.seismicity.event import UNNAMED, Event
 from app.seismicity.times import from_days, to_microseconds
 from app.sources.service import EventSource
 from app.store import events

@@ -3,18 +3,20 @@
 import hashlib
 from collections.abc import Sequence
 from datetime import datetime
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from app.operations.catalog.association import UNNAMED
 from app.seismicity.catalog import reaches
-from app.seismicity.event import Event
+from app.seismicity.event import UNNAMED, Event
 from app.seismicity.event_types import EARTHQUAKES, EventTypes, family_of
-from app.seismicity.region import Region
 from app.seismicity.times import EPOCH
 
+if TYPE_CHECKING:
+    from app.seismicity.region import Region
 
-def exclusions(region: Region, reports: Sequence[Event], now: datetime) -> list[str | None]:
+
+def exclusions(region: "Region", reports: Sequence[Event], now: datetime) -> list[str | None]:
     """Why each report does not belong in the region's catalogue; None if it does."""
     latitude, longitude, depth_km, magnitude = (
         np.array([getattr(report, name) for report in reports], dtype=np.float64)
