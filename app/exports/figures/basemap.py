@@ -20,11 +20,13 @@ from app.seismicity.arrays import Floats
 from app.seismicity.geodesy import unwrap
 from app.seismicity.grid import Grid
 from app.seismicity.region import Box
+from app.towns.gazetteer import Town
+from app.towns.naming import landmarks, whereabouts
 
 _SEA, _LAND, _EVENT = "#dce7ef", "#f1f1ee", "#00688f"
 _LINE_STYLES = {"coast": (0.6, 0.9), "border": (0.7, 0.7), "state": (0.4, 0.5)}  # width, opacity
 _LEFT_INCHES, _RIGHT_INCHES, _BELOW_INCHES = 0.75, 1.25, 0.65
-_CITY_COUNT = 10
+_TOWN_COUNT, _TOWNS_ACROSS = 14, 7
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -83,7 +85,7 @@ def draw_map(
     bar = add_axes(figure, _LEFT_INCHES + frame.width_inches + 0.2, bottom, 0.16, frame.height_inches)
     _colour_cells(axes, bar, grid, values, decades, sparse)
     bar.set_ylabel(label, size=9, color=INK, **LITERAL)
-    _name_cities(axes, frame, [feature for feature in features if feature["properties"]["kind"] == "city"])
+    _name_towns(axes, frame, [*_town_at_peak(grid, values), *landmarks(box, _TOWNS_ACROSS)])
 
     axes.set(xlim=(box.west, box.east), ylim=(box.south, box.north), facecolor=_SEA)
     for axis, signs in ((axes.xaxis, "EW"), (axes.yaxis, "NS")):
@@ -130,20 +132,28 @@ def _colour_cells(axes: Any, bar: Any, grid: Grid, values: Floats, decades: floa
     bar.yaxis.set_minor_locator(NullLocator())
 
 
-def _name_cities(axes: Any, frame: Frame, cities: list[dict[str, Any]]) -> None:
-    """The most important cities whose names keep clear of each other and of the edge."""
+def _town_at_peak(grid: Grid, values: Floats) -> list[Town]:
+    """The town by which readers will know the strongest cell, if there is one."""
+    if not (values > 0).any():
+        return []
+    cell = np.nanargmax(values)
+    return [whereabouts(grid.centre_latitude[cell], grid.centre_longitude[cell]).town]
+
+
+def _name_towns(axes: Any, frame: Frame, towns: list[Town]) -> None:
+    """The first towns whose names keep clear of each other and of the edge."""
     box = frame.box
     named: list[tuple[float, float]] = []
-    for city in cities:
-        longitude, latitude = city["geometry"]["coordinates"]
+    for town in towns:
+        latitude, longitude = town.latitude, unwrap(np.array([town.longitude]), (box.west + box.east) / 2)[0]
         x = (longitude - box.west) / (box.east - box.west) * frame.width_inches
         y = (latitude - box.south) / (box.north - box.south) * frame.height_inches
         clear = all(abs(x - other_x) > 1.0 or abs(y - other_y) > 0.45 for other_x, other_y in named)
-        if clear and x < frame.width_inches - 0.9 and y < frame.height_inches - 0.2:
+        if clear and 0 < x < frame.width_inches - 0.9 and 0 < y < frame.height_inches - 0.2:
             named.append((x, y))
             axes.plot(longitude, latitude, "s", markersize=3.5, color=INK, mec="white", mew=0.5, zorder=4)
             axes.annotate(
-                city["properties"]["name"],
+                town.name,
                 (longitude, latitude),
                 xytext=(4, 3),
                 textcoords="offset points",
@@ -153,7 +163,7 @@ def _name_cities(axes: Any, frame: Frame, cities: list[dict[str, Any]]) -> None:
                 zorder=4,
                 **LITERAL,
             )
-        if len(named) == _CITY_COUNT:
+        if len(named) == _TOWN_COUNT:
             return
 
 
