@@ -10,7 +10,7 @@ from app.errors import InvalidInput, StoreUnavailable
 from app.store.database import Database
 from app.store.tables import metadata
 
-SCHEMA_VERSION = "0001"
+SCHEMA_VERSION = "0002"
 
 _ADVISORY_KEY = 0x51_43_00_01
 _PACKAGED = Path(__file__).with_name("_migrations")

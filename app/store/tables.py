@@ -100,6 +100,21 @@ coverage = Table(
     _column("recorded_days", Double),
 )
 
+# Where each part of `coverage` came from, and why a period is not in it. See `store.coverage.Claim`.
+coverage_origins = Table(
+    "coverage_origins",
+    metadata,
+    _region(primary_key=True),
+    _column("footprint", Text, primary_key=True),
+    _column("origin", Text, primary_key=True),
+    _column("source", Text, primary_key=True),
+    _column("whole_region", Boolean, primary_key=True),
+    _column("min_magnitude", Double, primary_key=True),
+    _column("start_days", Double, primary_key=True),
+    _column("end_days", Double),
+    _column("recorded_days", Double),
+)
+
 # Immutable. A model's active fit is its last one.
 fits = Table(
     "fits",
