@@ -16,10 +16,10 @@ from app.models import protocols
 from app.models.outlook import Outlook
 from app.models.ratemap import RateMap
 from app.models.recent_rate.study import WindowStudy, window_study
-from app.models.registry import MAP_BASELINE, MODELS, baseline_spec
+from app.models.registry import AFTERSHOCK_MODELS, BEST, MAP_BASELINE, MODELS, baseline_spec
 from app.operations.catalog.file_spans import Completeness, covered_by
 from app.operations.catalog.selection import distinct
-from app.operations.forecasting.context import check_days
+from app.operations.forecasting.choice import check_days
 from app.operations.forecasting.fit import sound_fit
 from app.scoring import backtest as backtesting
 from app.scoring.hotspot_results import HotspotMethod, HotspotStudy
@@ -133,6 +133,8 @@ def window(history: History, min_magnitude: float) -> WindowStudy:
 
 
 def _spec(model: str) -> protocols.ModelSpec:
+    if model == BEST:  # a file has no track record, so the order of preference decides
+        return MODELS[AFTERSHOCK_MODELS[0]]
     if model not in MODELS:
         raise UnknownName("model", model, MODELS)
     return MODELS[model]

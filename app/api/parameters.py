@@ -51,7 +51,9 @@ At = Annotated[
 ]
 Start = Annotated[Time | None, Query(description="Included. A bare date is midnight UTC.")]
 End = Annotated[Time | None, Query(description="Not included.")]
-ModelName = Annotated[str | None, Query(description="By default the region's.", max_length=80)]
+ModelName = Annotated[
+    str | None, Query(description="A name, or `best`; by default the region's.", max_length=80)
+]
 ModelPath = Annotated[str, Path(examples=["hmm-2"])]
 Horizons = Annotated[
     Annotated[list[FiniteFloat], BeforeValidator(_split)] | None,

@@ -36,13 +36,15 @@ def fit(
     end: Annotated[datetime | None, time_option("By default the catalogue's end.")] = None,
     json: Json = False,
 ) -> None:
-    """Fit and activate models. A fit with --start or --end is never replaced by the scheduler."""
+    """Fit and activate models. A fit with --start or --end keeps that window when the scheduler runs."""
     from app.cli.output import note, progress, show
     from app.cli.views import models as views
+    from app.operations.forecasting.best import model_to_fit
     from app.operations.forecasting.fit import essential_failure, fit_models
     from app.operations.forecasting.models import describe_model, list_models
 
     service, config = open_region(region)
+    model = model and model_to_fit(service.snapshot(config), model)
     with progress() as tell:
         failures = fit_models(service, config, [model] if model else None, start, end, tell)
     if failed := essential_failure(config, failures, model):

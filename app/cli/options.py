@@ -47,7 +47,7 @@ def horizons(values: list[str] | None) -> list[float] | None:
 
 Region = Annotated[str | None, typer.Option(help="Needed when there is more than one.")]
 Json = Annotated[bool, typer.Option("--json", help="Print the answer as JSON, and nothing else.")]
-Model = Annotated[str | None, typer.Option(help="By default the region's.")]
+Model = Annotated[str | None, typer.Option(help="A name, or best; by default the region's.")]
 At = Annotated[datetime | None, time_option("The forecast time; by default now.")]
 Start = Annotated[datetime | None, time_option("Included. A bare date is midnight UTC.")]
 End = Annotated[datetime | None, time_option("Not included.")]

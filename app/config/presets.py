@@ -78,6 +78,6 @@ PRESETS = {
         history_start="1990-01-01",
         train_start="1990-01-01",
         cell_degrees=2,
-        models=("hmm-2", "clustering"),
+        models=("hmm-2", "hmm-quadrants"),
     ),
 }

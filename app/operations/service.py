@@ -41,6 +41,7 @@ class LoadedFit:
     stored: StoredFit
     model: Model
     diagnostics: dict[str, Any]
+    outdated: bool
 
 
 @dataclass
@@ -163,11 +164,12 @@ class Service:
             model = MODELS[stored.model].load(snapshot.config.region, parameters)
             if isinstance(model, Hmm):
                 model.checkpoint = forward.load(connection, stored.id)
+        outdated = MODELS[stored.model].outdated(parameters)
         with cache.lock:
             active = {versions[-1] for versions in snapshot.fits.values()}
             for old in [fit for fit in cache.fits if fit not in active][:-_SUPERSEDED_FITS_KEPT]:
                 del cache.fits[old]
-            return cache.fits.setdefault(stored, LoadedFit(stored, model, diagnostics))
+            return cache.fits.setdefault(stored, LoadedFit(stored, model, diagnostics, outdated))
 
     def close(self) -> None:
         self.database.close()

@@ -37,6 +37,8 @@ class Snapshot:
     documents: dict[Name, dict[str, Any]]
     outage: str | None = None
     """Why this snapshot could not be checked against the database."""
+    outdated: frozenset[str] = frozenset()
+    """The models whose active fit is of an older kind."""
 
     def document(self, name: Name) -> dict[str, Any]:
         return self.documents.get(name, {})
@@ -114,7 +116,17 @@ def read_snapshot(connection: Connection, config: RegionConfig, last: Snapshot |
         history = read_timeline(connection, config, revision, covered).latest()
     stored = fits.all_of(connection, config.name, config.signature)
     wanted = {name: stored[name] for name in config.models if name in stored}
-    return Snapshot(config, stamp, revision, history, wanted, documents.small(connection, config.name))
+    outdated = frozenset(name for name, each in wanted.items() if _is_outdated(connection, each[-1], last))
+    small = documents.small(connection, config.name)
+    return Snapshot(config, stamp, revision, history, wanted, small, outdated=outdated)
+
+
+def _is_outdated(connection: Connection, active: StoredFit, last: Snapshot | None) -> bool:
+    """Parameters are large, so a fit's are read once, and only if its model has had several formats."""
+    spec = MODELS[active.model]
+    if last and last.fits.get(spec.name, ())[-1:] == (active,):
+        return spec.name in last.outdated
+    return spec.fit_format > 1 and spec.outdated(fits.contents(connection, active.id)[0])
 
 
 def read_timeline(connection: Connection, config: RegionConfig, revision: int, covered: Coverage) -> Timeline:

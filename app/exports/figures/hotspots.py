@@ -30,33 +30,44 @@ def draw_hotspots(study: HotspotStudy, header: dict[str, Any], grid: Grid) -> by
     values = np.full(len(grid), np.nan)
     values[grid.locate(latitude + grid.cell_degrees / 2, longitude + grid.cell_degrees / 2)] = scores
 
-    def draw(figure: Figure) -> None:
-        below = _PANEL_INCHES if scored else 0.0
+    def draw(figure: Figure, raised_inches: float) -> None:
+        below = raised_inches + (_PANEL_INCHES if scored else 0.0)
         label = "Score, as a share of the highest"
         axes = draw_map(figure, frame, grid, values, label, decades=4, raised_inches=below, sparse=True)
         if verification and verification.same_cell and verification.moore:
             _draw_targets(axes, verification)
-            _draw_curves(figure, study, verification.same_cell, verification.moore)
+            _draw_curves(
+                figure, FOOT_INCHES + raised_inches, study, verification.same_cell, verification.moore
+            )
 
-    title = f"{header.get('region', 'Region')}: hotspots by {_NAMES[study.method]}"
+    title = f"{header.get('title') or header.get('region', 'Region')}: hotspots by {_NAMES[study.method]}"
     size = width, height + (_PANEL_INCHES if scored else 0)
-    return render(draw, size, title, _subtitles(study), header)
+    return render(draw, size, title, _outcome(study), _caption(study, scored), header)
 
 
-def _subtitles(study: HotspotStudy) -> list[str]:
+def _caption(study: HotspotStudy, scored: bool) -> list[str]:
     made = (
-        f"{study.hotspot_count:,} of {study.cell_count:,} cells, from M ≥ {study.min_magnitude:g} with "
-        f"t0 {study.t0[:10]}, t1 {study.t1[:10]} and t2 {study.t2[:10]}."
+        f"The coloured cells are the {study.hotspot_count:,} of {study.cell_count:,} that score highest, "
+        f"from the events of M ≥ {study.min_magnitude:g} with t0 {study.t0[:10]}, "
+        f"t1 {study.t1[:10]} and t2 {study.t2[:10]}."
     )
+    curves = (
+        "The curves follow the map as more cells are coloured, and a dot marks the map shown. "
+        "RI is relative intensity, the reference."
+    )
+    return [made, *([curves] if scored else []), *study.warnings]
+
+
+def _outcome(study: HotspotStudy) -> str:
     outcome = f"Forecasts where, not when, for M ≥ {study.target_magnitude:g}."
     if study.verification and study.verification.moore:
         skill = study.verification.moore.forecast
         outcome = (
             f"To {study.verification.until[:10]}, {skill.targets_caught} of "
-            f"{study.verification.target_count} of M ≥ {study.target_magnitude:g} fell in or beside one "
-            f"({skill.alarm_share:.0%} of the area)."
+            f"{study.verification.target_count} earthquakes of M ≥ {study.target_magnitude:g} "
+            f"fell in or beside a hotspot ({skill.alarm_share:.0%} of the area)."
         )
-    return [made, outcome, *study.warnings]
+    return outcome
 
 
 def _draw_targets(axes: Any, verification: HotspotVerification) -> None:
@@ -73,12 +84,16 @@ def _draw_targets(axes: Any, verification: HotspotVerification) -> None:
 
 
 def _draw_curves(
-    figure: Figure, study: HotspotStudy, same_cell: HotspotComparison, moore: HotspotComparison
+    figure: Figure,
+    bottom_inches: float,
+    study: HotspotStudy,
+    same_cell: HotspotComparison,
+    moore: HotspotComparison,
 ) -> None:
     """ROC, gain and Molchan side by side. A dot marks the hotspots of the map."""
     step, smallest = (figure.get_figwidth() - 0.3) / 3, 1 / max(study.cell_count, 10)
     roc, gain, molchan = (
-        add_axes(figure, 0.75 + n * step, FOOT_INCHES + 0.95, step - 0.75, _PANEL_INCHES - 1.3)
+        add_axes(figure, 0.75 + n * step, bottom_inches + 0.95, step - 0.75, _PANEL_INCHES - 1.3)
         for n in range(3)
     )
     for comparison, dashes, rule in ((moore, "-", "with neighbours"), (same_cell, ":", "same cell")):
@@ -115,7 +130,7 @@ def _draw_curves(
         axes.set_ylabel(up, size=8, color=INK)
     place = {
         "loc": "lower left",
-        "bbox_to_anchor": (0.6, FOOT_INCHES),
+        "bbox_to_anchor": (0.6, bottom_inches),
         "bbox_transform": figure.dpi_scale_trans,
     }
     roc.legend(**place, ncols=3, frameon=False, fontsize=8, labelcolor=INK, borderaxespad=0)

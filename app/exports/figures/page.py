@@ -1,4 +1,4 @@
-"""What every figure has: a title, small print, and the marks of simulated and stale data."""
+"""What every figure has: a title, a caption, small print, and the marks of simulated and stale data."""
 
 import io
 import textwrap
@@ -11,13 +11,14 @@ from matplotlib.figure import Figure
 from matplotlib.patheffects import withStroke
 
 from app.exports.outlines import CREDIT
+from app.seismicity.times import parse_time
 
 INK, MUTED = "#1d2733", "#56616e"
 LITERAL: dict[str, Any] = {"parse_math": False, "usetex": False}
 """Options for text that comes from a catalogue or a configuration, where `$` is only a character."""
 
 FOOT_INCHES, MARGIN_INCHES = 0.4, 0.3
-_BANNER_INCHES, _DPI = 0.36, 120
+_BANNER_INCHES, _CAPTION_LINE_INCHES, _DPI = 0.36, 0.17, 120
 _MARKS = (
     ("simulated", "SIMULATED: these are not real earthquakes", "#5b2a9d"),
     ("stale", "STALE: the catalogue is out of date, and recent earthquakes may be missing", "#a34700"),
@@ -27,29 +28,43 @@ _DRAWING = threading.Lock()  # Matplotlib shares its font and text caches betwee
 
 
 def render(
-    draw: Callable[[Figure], None],
+    draw: Callable[[Figure, float], None],
     body_inches: tuple[float, float],
     title: str,
-    subtitles: Sequence[str],
+    subtitle: str,
+    caption: Sequence[str],
     header: dict[str, Any],
 ) -> bytes:
-    """A PNG. `draw` fills the body, which lies `FOOT_INCHES` above the lower edge."""
+    """A PNG. `draw` fills the body, and is told how many inches above `FOOT_INCHES` that starts."""
     marks = [mark for mark in _MARKS if header.get(mark[0])]
     width = body_inches[0]
-    lines = [line for text in subtitles for line in textwrap.wrap(text, int(width * 13), max_lines=3)]
-    top = FOOT_INCHES + body_inches[1] + 0.6 + 0.2 * len(lines)
+    lines = textwrap.wrap(subtitle, int(width * 11.5), max_lines=3)
+    caption_lines = textwrap.wrap(
+        " ".join(caption), int((width - 2 * MARGIN_INCHES) * 15.5), max_lines=12, break_on_hyphens=False
+    )
+    raised = _CAPTION_LINE_INCHES * (len(caption_lines) + 0.5)
+    top = FOOT_INCHES + raised + body_inches[1] + 0.6 + 0.2 * len(lines)
     with _DRAWING:
         figure = Figure((width, top + _BANNER_INCHES * len(marks)), dpi=_DPI, facecolor="white")
         FigureCanvasAgg(figure)
-        draw(figure)
+        draw(figure, raised)
 
         def write(x: float, y: float, text: str, **style: Any) -> None:
             figure.text(x, y, text, transform=figure.dpi_scale_trans, va="center", **LITERAL, **style)
 
-        heading = textwrap.shorten(title, int(width * 9), placeholder=" …")
-        write(MARGIN_INCHES, top - 0.3, heading, size=13, weight="bold", color=INK)
+        heading = textwrap.shorten(title, int(width * 11), placeholder=" …")
+        write(
+            MARGIN_INCHES,
+            top - 0.3,
+            heading,
+            size=min(13, 105 * width / len(heading)),
+            weight="bold",
+            color=INK,
+        )
         for line, text in enumerate(lines):
-            write(MARGIN_INCHES, top - 0.58 - 0.2 * line, text, size=9, color=MUTED)
+            write(MARGIN_INCHES, top - 0.58 - 0.2 * line, text, size=10, color=INK)
+        for line, text in enumerate(reversed(caption_lines)):
+            write(MARGIN_INCHES, FOOT_INCHES + _CAPTION_LINE_INCHES * (line + 0.5), text, size=8.5, color=INK)
         small_print = f"A research forecast, not a prediction or an official warning. {CREDIT}."
         write(MARGIN_INCHES, FOOT_INCHES / 2, small_print, size=7.5, color=MUTED)
         for line, (_, text, colour) in enumerate(marks):
@@ -68,9 +83,16 @@ def render(
             write(x, y, words, color=marks[0][2], path_effects=edge, **style)
 
         file = io.BytesIO()
-        metadata = {"Title": title, "Description": " ".join((*(mark[1] + "." for mark in marks), *subtitles))}
+        description = " ".join((*(mark[1] + "." for mark in marks), subtitle, *caption))
+        metadata = {"Title": title, "Description": description}
         figure.savefig(file, format="png", dpi=_DPI, metadata=metadata)
         return file.getvalue()
+
+
+def time_in_words(time: str) -> str:
+    """An ISO 8601 time as "5 July 2019, 03:22 UTC"."""
+    moment = parse_time(time)
+    return f"{moment.day} {moment:%B %Y, %H:%M} UTC"
 
 
 def add_axes(figure: Figure, left: float, bottom: float, width: float, height: float) -> Any:

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from app.exports.figures.basemap import Frame, draw_events, draw_map
-from app.exports.figures.page import render
+from app.exports.figures.page import render, time_in_words
 from app.models.ratemap import RateMap
 from app.seismicity.catalog import Catalog
 
@@ -14,11 +14,12 @@ _MAX_EVENTS = 300  # the largest; more would hide the map
 
 
 def draw_rates(rate_map: RateMap, header: dict[str, Any], recent: Catalog | None) -> bytes:
+    """A PNG. `header` is the forecast's, and may add the region's `title`."""
     grid, frame = rate_map.grid, Frame.around(rate_map.grid)
 
-    def draw(figure: Figure) -> None:
+    def draw(figure: Figure, raised_inches: float) -> None:
         label = f"Expected number per {grid.cell_degrees:g}° cell"
-        axes = draw_map(figure, frame, grid, rate_map.cell_counts(), label, decades=6)
+        axes = draw_map(figure, frame, grid, rate_map.cell_counts(), label, 6, raised_inches)
         if recent is not None and len(recent):
             shown = recent[np.sort(np.argsort(-recent.magnitude, kind="stable")[:_MAX_EVENTS])]
             smallest, largest = shown.magnitude.min(), shown.magnitude.max()
@@ -27,22 +28,35 @@ def draw_rates(rate_map: RateMap, header: dict[str, Any], recent: Catalog | None
             draw_events(axes, shown.latitude, shown.longitude, diameters, f"Recent earthquakes, {sizes}")
 
     events = "mainshocks" if header.get("target") == "mainshocks" else "earthquakes"
-    title = f"{header.get('region', 'Forecast')}: expected {events} of M ≥ {rate_map.magnitude_edges[0]:g}"
-    return render(draw, frame.body_inches, title, _subtitles(rate_map, header), header)
+    size = round(float(rate_map.magnitude_edges[0]) + 0.05, 1)  # the bins from 3.95 are magnitude 4 and up
+    place = header.get("title") or header.get("region", "Forecast")
+    title = f"{place}: expected {events} of magnitude {size:g} or more"
+    return render(
+        draw, frame.body_inches, title, _subtitle(rate_map, header), _caption(rate_map, header), header
+    )
 
 
-def _subtitles(rate_map: RateMap, header: dict[str, Any]) -> list[str]:
+def _subtitle(rate_map: RateMap, header: dict[str, Any]) -> str:
     total = rate_map.total()
-    amount = f"{total:,.0f}" if total >= 100 else f"{total:.3g}"
-    period = ""
+    text = f"{total:,.0f}" if total >= 10 else f"{total:.2g}"
+    text += " expected in the whole region"
     if "days" in header and "at" in header:
-        span = "day" if header["days"] == 1 else f"{header['days']:g} days"
-        period = f" in the {span} from {header['at']}"
-    sources = [
-        f"{label} {header[key]}."
-        for label, key in (("Model", "model"), ("Catalogue through", "catalog_through"))
-        if header.get(key)
+        span = "24 hours" if header["days"] == 1 else f"{header['days']:g} days"
+        text += f" in the {span} from {time_in_words(header['at'])}"
+    return text + "."
+
+
+def _caption(rate_map: RateMap, header: dict[str, Any]) -> list[str]:
+    counted = "left out" if header.get("target") == "mainshocks" else "included"
+    sentences = [
+        f"Each colour is the mean number of events from M{rate_map.magnitude_edges[0]:g} in a cell, "
+        f"aftershocks {counted}, on a logarithmic scale. The number that comes can be far from the mean."
     ]
+    if header.get("model"):
+        version = f", fit {header['model_version']}" if header.get("model_version") else ""
+        sentences.append(f"Model: {header['model']}{version}.")
+    if header.get("catalog_through"):
+        sentences.append(f"The catalogue is whole through {time_in_words(header['catalog_through'])}.")
     if header.get("in_sample"):
-        sources.append("The fit saw later data.")
-    return [f"{amount} in all{period}.", " ".join(sources)]
+        sentences.append("The fit saw later data.")
+    return [*sentences, *header.get("warnings", ())]

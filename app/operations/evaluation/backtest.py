@@ -15,6 +15,7 @@ from app.exports.cells import wrapped
 from app.exports.files import write_whole
 from app.models.protocols import Model
 from app.models.registry import MAP_BASELINE, MODELS, TIMING_BASELINE, baseline_spec
+from app.operations.forecasting.best import model_to_fit
 from app.operations.forecasting.fit import fit_each, spec_of
 from app.operations.service import Progress, Service, no_progress
 from app.operations.status import covered_through
@@ -68,6 +69,9 @@ def run_backtest(
     against: str | None = None,
 ) -> Backtest:
     """Fit and replay one model. A map model is compared with `against`, by default `smoothed`."""
+    snapshot = service.snapshot(config)  # `best` goes by the record at the start, which the test cannot sway
+    model = model_to_fit(snapshot, model, plan.start_days)
+    against = against and model_to_fit(snapshot, against, plan.start_days)
     spec, timeline = spec_of(config, model), _timeline(service, config, plan)
     plan.horizons_of(spec)
     plan.shock_magnitude(config.region)

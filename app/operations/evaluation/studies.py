@@ -86,6 +86,7 @@ def hotspots(service: Service, config: RegionConfig, request: HotspotRequest) ->
 def write_hotspot_map(config: RegionConfig, answer: HotspotAnswer, format: HotspotFormat) -> bytes:
     """The study's map as the contents of a file."""
     header = {name: getattr(answer, name) for name in StudyHeader.__dataclass_fields__}
+    header |= {"title": config.title} if format == "png" else {}
     return write_hotspots(answer, header, format, grid=config.region.grid)
 
 

@@ -129,6 +129,8 @@ class HistoryPoint(Answer):
     model_version: str
     stale: bool
     in_sample: bool
+    model: str | None = None
+    """The model of that day. It varies where the best one was asked for."""
 
 
 @dataclass(frozen=True)
@@ -146,3 +148,4 @@ class ForecastHistory(Answer):
     """The share of past periods of each length that held such an event."""
     points: tuple[HistoryPoint, ...]
     """One a day, each with the catalogue and labels as they stood."""
+    warnings: tuple[str, ...] = ()

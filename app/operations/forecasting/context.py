@@ -7,9 +7,7 @@ from typing import Any
 
 from app.config.regions import RegionConfig
 from app.errors import InvalidInput, NotReady
-from app.models.protocols import MIN_DAYS, ModelSpec
 from app.models.registry import MODELS
-from app.operations.forecasting.fit import spec_of
 from app.operations.service import LoadedFit, Service
 from app.operations.snapshot import Snapshot
 from app.operations.status import check_not_future, is_stale, troubles, why_not_ready
@@ -19,7 +17,6 @@ from app.seismicity.times import iso, to_days
 from app.store.fits import StoredFit
 
 _LOOK_BACK_DAYS = 365.0
-SHORT_TERM_DAYS = 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +47,24 @@ class ForecastContext:
         return self.service.load(self.snapshot, self.fits[model])
 
     def in_sample(self, model: str) -> bool:
-        return self.fits[model].train_end_days > self.at_days
+        """Whether the fit saw later events, or labels that only later events explain."""
+        stored = self.fits[model]
+        labelled = self.fit(model).diagnostics.get("labels_through") if stored.pinned else None
+        return max(stored.train_end_days, to_days(labelled) if labelled else -math.inf) > self.at_days
+
+    def outdated(self, model: str) -> bool:
+        """Whether the model's fit is of an older kind."""
+        return MODELS[model].fit_format > 1 and model in self.fits and self.fit(model).outdated
+
+    def max_days(self, model: str) -> float:
+        """The longest horizon of the model's fit."""
+        spec = MODELS[model]
+        return (spec.outdated_max_days or spec.max_days) if self.outdated(model) else spec.max_days
+
+    def fit_warning(self, model: str) -> tuple[str, ...]:
+        if not self.outdated(model):
+            return ()
+        return (f"The figures of {model} come from an older kind of fit, made by an earlier release.",)
 
     def header(self, model: str, target: Target, min_magnitude: float | None = None) -> dict[str, Any]:
         """The fields of `Header`."""
@@ -65,7 +79,7 @@ class ForecastContext:
             "stale": self.stale,
             "simulated": self.config.simulated,
             "in_sample": self.in_sample(model),
-            "warnings": (*self.troubles, *self._hole_warning()),
+            "warnings": (*self.troubles, *self.fit_warning(model), *self._hole_warning()),
         }
 
     def holes(self, look_back_days: float) -> list[Interval]:
@@ -126,49 +140,3 @@ def past_context(service: Service, snapshot: Snapshot, at_days: float, history: 
 def active_at(versions: tuple[StoredFit, ...], at_days: float) -> StoredFit:
     """The fit that was active at a time, or the present one if there was none yet."""
     return next((fit for fit in reversed(versions) if fit.fitted_days <= at_days), versions[-1])
-
-
-def timing_spec(
-    service: Service,
-    snapshot: Snapshot,
-    model: str | None,
-    target: Target | None = None,
-    at_days: float = math.inf,
-) -> ModelSpec:
-    """The named timing model, or the region's default for the target at that time."""
-    if model is None and target == "all":  # never a baseline, which is blind to aftershocks
-        ranked = (MODELS[name] for name in (*snapshot.aftershock_models_at(at_days), *snapshot.fits))
-        model = next(
-            (each.name for each in ranked if each.when and each.target == "all" and not each.steady),
-            None,
-        )
-        if model is None:
-            raise InvalidInput("No fitted model follows all earthquakes in time; name a baseline as `model`.")
-    if (model := model or snapshot.default_timing_model) is None:
-        raise NotReady(why_not_ready(service, snapshot))
-    spec = spec_of(snapshot.config, model)
-    if not spec.when:
-        raise InvalidInput(f"{model} makes maps only; ask for its rate map.")
-    if target and not spec.counts(target):
-        raise InvalidInput(f"{model} forecasts the target {spec.target}, not {target}.")
-    return spec
-
-
-def check_days(spec: ModelSpec, *horizons: float) -> None:
-    for days in horizons:
-        if not MIN_DAYS <= days <= spec.max_days:
-            raise InvalidInput(
-                f"`days` must be at least {MIN_DAYS:g} and, for {spec.name}, at most "
-                f"{spec.max_days:g}; it is {days:g}."
-            )
-
-
-def horizon_warning(spec: ModelSpec, days: float) -> tuple[str, ...]:
-    """For a count of all earthquakes."""
-    if not spec.short_sighted or days <= SHORT_TERM_DAYS:
-        return ()
-    return (
-        f"{spec.name} leaves out the aftershocks of earthquakes still to come, so over {days:g} days "
-        "it expects "
-        "far too few of all earthquakes. The long-term map is `smoothed`.",
-    )

@@ -3,10 +3,13 @@
 import hashlib
 import json
 import logging
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
+
+import numpy as np
 
 from app.config.regions import RegionConfig
 from app.errors import PASSING_FAULTS, FitFailed, InvalidInput, UnknownName
@@ -16,6 +19,7 @@ from app.operations.forward_variables import advance_forward_variables
 from app.operations.service import Progress, Service, no_progress
 from app.operations.snapshot import Snapshot
 from app.operations.status import covered_through
+from app.seismicity.history import History
 from app.seismicity.times import iso, to_days
 from app.seismicity.zones import Axes
 from app.store import documents, fits, forward
@@ -32,6 +36,8 @@ class _Window:
     snapshot: Snapshot
     training: Training
     pinned: bool
+    labels_through_days: float
+    """From this time on, the events so far give the window the labels that it has today."""
 
 
 def spec_of(config: RegionConfig, name: str) -> ModelSpec:
@@ -50,7 +56,24 @@ def fit_models(
 ) -> dict[str, str]:
     """Returns the reason for each model that could not be fitted; its last good fit stays active."""
     wanted = {spec_of(config, name).name for name in models or config.models}
-    window = _window(service, config, start, end)
+    window = _window(service, config, *(to_days(time) if time else None for time in (start, end)))
+    return _fit_window(service, window, wanted, progress)
+
+
+def refit(service: Service, config: RegionConfig, models: Sequence[str]) -> None:
+    """Fit the models that are due. One whose fit is pinned keeps its window."""
+    active = {name: versions[-1] for name, versions in service.snapshot(config).fits.items()}
+    by_window: dict[tuple[float | None, float | None], set[str]] = {}
+    for name in models:
+        fit = active.get(name)
+        period = (fit.train_start_days, fit.train_end_days) if fit and fit.pinned else (None, None)
+        by_window.setdefault(period, set()).add(name)
+    for period, names in by_window.items():
+        _fit_window(service, _window(service, config, *period), names, no_progress)
+
+
+def _fit_window(service: Service, window: _Window, wanted: set[str], progress: Progress) -> dict[str, str]:
+    config = window.snapshot.config
     baseline = {TIMING_BASELINE} - set(window.snapshot.fits)
     names = [name for name in config.models if name in wanted | baseline]
     failures: dict[str, str] = {}
@@ -107,18 +130,25 @@ def sound_fit(spec: ModelSpec, training: Training) -> Fit:
 
 
 def fits_due(snapshot: Snapshot) -> list[str]:
-    """The models that lack a fit or have outgrown theirs. One that failed waits for more data."""
+    """The models whose fit is lacking, outgrown or of an older kind. One that failed waits for more data."""
     config = snapshot.config
     if snapshot.history.through_days is None:
         return []
 
     def due(name: str) -> bool:
         active = snapshot.fits[name][-1] if name in snapshot.fits else None
-        if active and (active.pinned or MODELS[name].borrowed):
-            return False
-        if active and not outgrown(snapshot, active.train_end_days, active.covered_days, config.refit_days):
-            return False
         failure = snapshot.failure(name)
+        if active and name in snapshot.outdated:
+            if failure.get("format", 1) < MODELS[name].fit_format:
+                return True
+            if active.pinned:  # more data would not change its window
+                return bool(failure["end_days"] != active.train_end_days)
+        elif active and (
+            active.pinned
+            or MODELS[name].borrowed
+            or not outgrown(snapshot, active.train_end_days, active.covered_days, config.refit_days)
+        ):
+            return False
         return (
             not failure
             or failure["pinned"]
@@ -141,12 +171,12 @@ def covered_days(snapshot: Snapshot, start_days: float, end_days: float) -> floa
     return sum(covered.observed_days(level, start_days, end_days) for level in levels)
 
 
-def _window(service: Service, config: RegionConfig, start: datetime | None, end: datetime | None) -> _Window:
+def _window(service: Service, config: RegionConfig, start: float | None, end: float | None) -> _Window:
     """Events up to the window's end, with today's labels."""
     snapshot = service.snapshot(config)
     through = covered_through(service, snapshot)
-    start_days = to_days(start) if start else config.train_start_days
-    end_days = min(through, service.minute_days(), to_days(end) if end else through)
+    start_days = config.train_start_days if start is None else start
+    end_days = min(through, service.minute_days(), through if end is None else end)
     if start_days >= end_days:
         raise InvalidInput(
             f"The training window would start at {iso(start_days)} and end at {iso(end_days)}."
@@ -156,18 +186,34 @@ def _window(service: Service, config: RegionConfig, start: datetime | None, end:
     training = Training(
         snapshot.history.until(end_days, hindsight=True), start_days, end_days, axes, intervals=True
     )
-    return _Window(snapshot, training, pinned=bool(start or end))
+    labels_through = end_days if end is None else _labels_settled(snapshot.history, training)
+    return _Window(snapshot, training, (start, end) != (None, None), labels_through)
+
+
+def _labels_settled(latest: History, training: Training) -> float:
+    """A later, larger shock turns a mainshock into a foreshock. Bisect for when the last such one came."""
+    known, later = len(training.history.catalog), latest.catalog.time_days
+    times = [training.end_days, *later[known:].tolist()]
+    rows = training.history.catalog.span(training.start_days)
+
+    def settled(at_days: float) -> bool:
+        return np.array_equal(latest.until(at_days).mainshock[rows], training.history.mainshock[rows])
+
+    return times[0] if settled(times[0]) else times[bisect_left(times, True, key=settled)]
 
 
 def _save(service: Service, window: _Window, results: dict[str, Fit | str]) -> None:
     snapshot, training, config = window.snapshot, window.training, window.snapshot.config
     covered = covered_days(snapshot, training.start_days, training.end_days)
     attempt = {"signature": config.signature, "end_days": training.end_days, "covered_days": covered}
+    late = window.labels_through_days > training.end_days
+    hindsight = {"labels_through": iso(window.labels_through_days)} if late else {}
     with service.write(config) as connection:
         for name, result in results.items():
             if isinstance(result, str):
                 log.info("%s: %s was not fitted. %s", config.name, name, result)
                 failure: dict[str, Any] = attempt | {"reason": result, "pinned": window.pinned}
+                failure["format"] = MODELS[name].fit_format
                 documents.change(connection, config.name, "fit-failures", {name: failure})
                 continue
             parameters = result.model.parameters()
@@ -186,7 +232,8 @@ def _save(service: Service, window: _Window, results: dict[str, Fit | str]) -> N
                 event_count=result.event_count,
                 log_likelihood=result.log_likelihood,
             )
-            fits.add(connection, config.name, config.signature, stored, parameters, result.diagnostics)
+            diagnostics = result.diagnostics | ({} if MODELS[name].borrowed else hindsight)
+            fits.add(connection, config.name, config.signature, stored, parameters, diagnostics)
             forward.discard(connection, [old.id for old in snapshot.fits.get(name, ())])
             documents.change(connection, config.name, "fit-failures", {name: None})
             if parameters.get("axes") and training.axes is None:

@@ -23,7 +23,8 @@ from app.operations.forecasting.answers import (
     WaitPoint,
     ZoneChances,
 )
-from app.operations.forecasting.context import ForecastContext, check_days, horizon_warning, timing_spec
+from app.operations.forecasting.choice import check_reach, horizon_warning, timing_spec
+from app.operations.forecasting.context import ForecastContext
 from app.operations.forecasting.wording import forecast_in_words
 from app.seismicity.catalog import Catalog
 from app.seismicity.history import Target
@@ -40,8 +41,7 @@ def forecast(
     days: Sequence[float] = DEFAULT_DAYS,
     target: Target | None = None,
 ) -> Forecast:
-    spec = timing_spec(context.service, context.snapshot, model, target, context.at_days)
-    check_horizons(spec, days)
+    spec = spec_for_horizons(context, model, target, days)
     target = target or spec.target
     outlook = outlook_of(context, spec, target)
     horizons = tuple(_horizon(context, spec, target, n) for n in days)
@@ -49,7 +49,9 @@ def forecast(
     beside = _all_earthquakes(context, tuple(days)) if target == "mainshocks" else None
     if target == "mainshocks" and beside is None:
         header["warnings"] += ("No fitted map model reaches this horizon, so aftershocks are not given.",)
-    header["warnings"] += horizon_warning(MODELS[beside.model], max(days)) if beside else ()
+    if beside:
+        header["warnings"] += horizon_warning(MODELS[beside.model], max(days))
+        header["warnings"] += context.fit_warning(beside.model)
     last, elapsed_days = _last_event(context, target)
     return Forecast(
         **header,
@@ -66,7 +68,7 @@ def forecast(
 def waiting_time(
     context: ForecastContext, model: str | None = None, target: Target | None = None
 ) -> WaitingAnswer:
-    spec = timing_spec(context.service, context.snapshot, model, target, context.at_days)
+    spec = timing_spec(context, model, target)
     target = target or spec.target
     waiting, (_, elapsed_days) = outlook_of(context, spec, target).waiting(), _last_event(context, target)
     quiet = (np.linspace(0, 1, 41) ** 2 * waiting.quantile_days(0.975)).tolist()
@@ -77,10 +79,15 @@ def waiting_time(
     )
 
 
-def check_horizons(spec: ModelSpec, days: Sequence[float]) -> None:
+def spec_for_horizons(
+    context: ForecastContext, model: str | None, target: Target | None, days: Sequence[float]
+) -> ModelSpec:
+    """The timing model that answers, if it reaches every horizon."""
     if not 0 < len(days) <= MAX_HORIZONS:
         raise InvalidInput(f"`days` takes 1 to {MAX_HORIZONS} horizons.")
-    check_days(spec, *days)
+    spec = timing_spec(context, model, target, max(days))
+    check_reach(context, spec, *days)
+    return spec
 
 
 def outlook_of(context: ForecastContext, spec: ModelSpec, target: Target) -> Outlook:
@@ -145,11 +152,11 @@ def _all_earthquakes(context: ForecastContext, days: tuple[float, ...]) -> AllEa
     """From the best model that reaches the horizons. Should it break, the next best steps in."""
     if (key := ("all", days)) not in context.memo:
         context.memo[key] = None
-        for spec in (
-            MODELS[name] for name in context.aftershock_models if MODELS[name].max_days >= max(days)
-        ):
-            version, in_sample = context.fits[spec.name].version, context.in_sample(spec.name)
+        for spec in (MODELS[name] for name in context.aftershock_models):
             try:
+                if context.max_days(spec.name) < max(days):
+                    continue
+                version, in_sample = context.fits[spec.name].version, context.in_sample(spec.name)
                 horizons = tuple(_chances(context, "all", n, _chance_of_any(context, spec, n)) for n in days)
             except (QuakecastError, *PASSING_FAULTS):
                 raise

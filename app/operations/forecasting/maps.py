@@ -4,18 +4,17 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any, Protocol, cast, runtime_checkable
 
-from app.errors import InvalidInput, NotReady
+from app.errors import InvalidInput
 from app.exports.csep_catalogs import write_catalogs
 from app.exports.maps import MapFormat, write_map
 from app.models.outlook import Chance
 from app.models.protocols import MapModel, ModelSpec
 from app.models.ratemap import RateMap
-from app.models.registry import MAP_BASELINE, MODELS
+from app.models.registry import BEST, MAP_BASELINE, MODELS
 from app.operations.forecasting.answers import PlaceProbability
-from app.operations.forecasting.context import SHORT_TERM_DAYS, ForecastContext, check_days, horizon_warning
-from app.operations.forecasting.fit import spec_of
+from app.operations.forecasting.choice import best_model, horizon_warning, map_spec
+from app.operations.forecasting.context import ForecastContext
 from app.operations.forecasting.wording import place_in_words
-from app.operations.status import why_not_ready
 from app.seismicity.catalog import Catalog
 from app.seismicity.geodesy import EARTH_RADIUS_KM
 from app.seismicity.history import History, Target
@@ -33,14 +32,15 @@ class MapAnswer:
     header: dict[str, Any]
     max_depth_km: float | None
     recent: Catalog | None = None
+    title: str | None = None
+    """The region's, for a figure."""
 
     def write(self, format: MapFormat) -> bytes:
         bins = len(self.rate_map.grid) * len(self.rate_map.magnitude_edges)
         if format == "csep" and bins > MAX_CSEP_BINS:
             raise InvalidInput(f"A CSEP file holds {MAX_CSEP_BINS:,} bins at most; this map has {bins:,}.")
-        return write_map(
-            self.rate_map, self.header, format, max_depth_km=self.max_depth_km, recent=self.recent
-        )
+        header = self.header | {"title": self.title} if format == "png" else self.header
+        return write_map(self.rate_map, header, format, max_depth_km=self.max_depth_km, recent=self.recent)
 
 
 @runtime_checkable
@@ -57,17 +57,14 @@ def rate_map(
     min_magnitude: float | None = None,
     aftershocks: bool = True,
 ) -> MapAnswer:
-    spec, region = (
-        _map_spec(context, model or context.snapshot.default_map_model, days),
-        context.config.region,
-    )
+    spec, region = map_spec(context, model, days), context.config.region
     edge, fitted = _edge(region, min_magnitude), cast(MapModel, context.fit(spec.name).model)
     counts = fitted.rate_map(context.history, context.at_days, days, aftershocks).above(edge)
     if not math.isfinite(counts.total()):
         raise ArithmeticError(f"{spec.name} gave a map that is not finite")
     header = _header(context, spec, "all" if aftershocks else "mainshocks", edge, days)
     recent = context.history.targets("all").between(context.at_days - _RECENT_DAYS)
-    return MapAnswer(counts, header, region.max_depth_km, recent)
+    return MapAnswer(counts, header, region.max_depth_km, recent, context.config.title)
 
 
 def place_probability(
@@ -79,16 +76,18 @@ def place_probability(
     days: float = 1.0,
     model: str | None = None,
 ) -> PlaceProbability:
-    """By default from the region's best model; beyond a month, from the long-term one."""
+    """By default from the best model that follows aftershocks that far ahead, or else the long-term one."""
     region = context.config.region
     if not (-90 <= latitude <= 90 and -360 <= longitude <= 360 and 0.1 <= radius_km <= 2000):
         raise InvalidInput(
             "`latitude` must lie within ±90, `longitude` within ±360, and `radius_km` from 0.1 to 2000."
         )
     reaching = (
-        name for name in context.aftershock_models if days <= min(MODELS[name].max_days, SHORT_TERM_DAYS)
+        name
+        for name in context.aftershock_models
+        if days <= context.max_days(name) and not horizon_warning(MODELS[name], days)
     )
-    spec = _map_spec(context, model or next(reaching, MAP_BASELINE), days)
+    spec = map_spec(context, model or next(reaching, MAP_BASELINE), days)
     edge, shares = _edge(region, min_magnitude), region.grid.share_within(latitude, longitude, radius_km)
     if not shares.any():
         raise InvalidInput(
@@ -122,7 +121,9 @@ def simulated_catalogs(
     context: ForecastContext, model: str = "etas", days: float = 1.0, count: int = 1000, seed: int = 0
 ) -> tuple[bytes, dict[str, Any]]:
     """Possible futures in CSEP's catalogue-forecast format, and their header."""
-    fitted = context.fit(_map_spec(context, model, days).name).model
+    if model == BEST:
+        model = best_model(context, days, lambda spec: isinstance(context.fit(spec.name).model, _Simulating))
+    fitted = context.fit(map_spec(context, model, days).name).model
     if not isinstance(fitted, _Simulating):
         raise InvalidInput(f"{model} does not simulate catalogues; etas does.")
     if not 1 <= count <= MAX_CATALOGS or seed < 0:
@@ -141,19 +142,6 @@ def _header(
             f"The bin from {edge:g} counts only from the region's threshold of {threshold:g}.",
         )
     return header | {"days": days}
-
-
-def _map_spec(context: ForecastContext, model: str | None, days: float) -> ModelSpec:
-    makers = [name for name in context.config.models if MODELS[name].where]
-    if not makers:
-        raise InvalidInput(f"None of the `models` of {context.config.name} makes maps.")
-    if model is None:
-        raise NotReady(why_not_ready(context.service, context.snapshot, makers[0]))
-    spec = spec_of(context.config, model)
-    if not spec.where:
-        raise InvalidInput(f"{model} makes no maps. These do: {', '.join(makers)}.")
-    check_days(spec, days)
-    return spec
 
 
 def _edge(region: Region, min_magnitude: float | None) -> float:

@@ -1,6 +1,6 @@
 """What the service says about its models and their fits."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any, cast
 
@@ -12,6 +12,7 @@ from app.models.baselines.rate_check import RateCheck, check_rate
 from app.models.hmm.model import Hmm
 from app.models.protocols import ModelSpec, TimingModel
 from app.operations.answers import Answer
+from app.operations.forecasting.best import model_to_show
 from app.operations.forecasting.context import context_at
 from app.operations.forecasting.fit import spec_of
 from app.operations.service import Service
@@ -39,6 +40,8 @@ class ModelInfo(Answer):
     train_end: str | None = None
     pinned: bool = False
     """The window was chosen by hand, so the scheduler does not refit."""
+    outdated: bool = False
+    """The fit is of an older kind. The scheduler replaces it, on the same window if that was pinned."""
     event_count: int | None = None
     log_likelihood: float | None = None
     converged: bool | None = None
@@ -91,7 +94,8 @@ def list_models(service: Service, config: RegionConfig) -> Models:
 
 
 def describe_model(service: Service, config: RegionConfig, name: str) -> ModelInfo:
-    return _describe(service, service.snapshot(config), spec_of(config, name), per_cell=True)
+    snapshot = service.snapshot(config)
+    return _describe(service, snapshot, spec_of(config, model_to_show(snapshot, name)), per_cell=True)
 
 
 def state_history(
@@ -101,6 +105,7 @@ def state_history(
     start: datetime | None = None,
     end: datetime | None = None,
 ) -> StateHistory:
+    name = model_to_show(service.snapshot(config), name)
     spec, now = spec_of(config, name), context_at(service, config)
     fit = now.fit(name)
     if not isinstance(fit.model, Hmm):
@@ -119,6 +124,10 @@ def state_history(
 
 
 def _describe(service: Service, snapshot: Snapshot, spec: ModelSpec, per_cell: bool) -> ModelInfo:
+    if outdated := spec.name in snapshot.outdated:
+        note = "The active fit is of an older kind, made by an earlier release, and is due to be replaced."
+        reach = spec.outdated_max_days or spec.max_days
+        spec = replace(spec, description=f"{spec.description} {note}", max_days=reach)
     answers = tuple(word for word, does in (("when", spec.when), ("where", spec.where)) if does)
     failure = snapshot.failure(spec.name).get("reason")
     identity = (
@@ -143,6 +152,7 @@ def _describe(service: Service, snapshot: Snapshot, spec: ModelSpec, per_cell: b
         train_start=iso(stored.train_start_days),
         train_end=iso(stored.train_end_days),
         pinned=stored.pinned,
+        outdated=outdated,
         event_count=stored.event_count,
         log_likelihood=stored.log_likelihood,
         converged=True,  # no other fit is stored

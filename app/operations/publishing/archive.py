@@ -9,8 +9,10 @@ from app.config.regions import RegionConfig
 from app.errors import InvalidInput, UnknownName
 from app.exports.feed import Entry, write_feed
 from app.exports.maps import SUFFIXES, MapFormat
+from app.models.registry import BEST
 from app.operations.answers import Answer
 from app.operations.forecasting.answers import Forecast
+from app.operations.forecasting.best import ranked_models
 from app.operations.forecasting.maps import MapAnswer
 from app.operations.service import Service
 from app.seismicity.times import iso
@@ -128,12 +130,15 @@ def get_publication(
 def published_map(service: Service, config: RegionConfig, day: date | None, model: str) -> MapAnswer:
     stored, content = stored_publication(service, config, day)
     by_model = {each["header"]["model"]: each for each in content["maps"]}
+    if model == BEST:
+        ranked = ranked_models(service.snapshot(config), stored.at_days)
+        model = next((name for name in ranked if name in by_model), model)
     if model not in by_model:
         raise UnknownName("map", model, by_model)
     with service.read() as connection:
         counts = maps.unpack(connection, by_model[model]["map"])
     header = by_model[model]["header"] | {"status": stored.status, "issued_at": iso(stored.issued_days)}
-    return MapAnswer(counts, header, content["inputs"]["max_depth_km"])
+    return MapAnswer(counts, header, content["inputs"]["max_depth_km"], title=config.title)
 
 
 def feed(

@@ -20,7 +20,7 @@ from app.config.settings import Settings, load_settings
 from app.errors import QuakecastError
 from app.models.registry import MODELS
 from app.operations.evaluation.scores import make_retrospective, score_publications
-from app.operations.forecasting.fit import fit_models, fits_due
+from app.operations.forecasting.fit import fits_due, refit
 from app.operations.publishing.publish import days_due, publish
 from app.operations.runtime.logs import start_logging
 from app.operations.service import Service
@@ -64,7 +64,7 @@ def _publish(service: Service, config: RegionConfig) -> None:
 
 def _fit(service: Service, config: RegionConfig, slow: bool) -> None:
     if names := [name for name in fits_due(service.snapshot(config)) if MODELS[name].slow == slow]:
-        fit_models(service, config, names)
+        refit(service, config, names)
 
 
 _JOBS: dict[Job, Callable[[Service, RegionConfig], None]] = {
