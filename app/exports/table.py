@@ -1,14 +1,17 @@
 """Rows as CSV in which text stays text."""
 
 import csv
+import io
 from collections.abc import Iterable, Sequence
 from typing import TextIO
 
 
 def write_csv(file: TextIO, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    writer = csv.writer(file, lineterminator="\n")
+    text = io.StringIO()  # One write, since the file may be unbuffered.
+    writer = csv.writer(text, lineterminator="\n")
     writer.writerow(columns)
     writer.writerows([_cell(value) for value in row] for row in rows)
+    file.write(text.getvalue())
 
 
 def _cell(value: object) -> object:
