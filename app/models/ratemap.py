@@ -45,17 +45,23 @@ class RateMap:
         """Shape (cells,): the expected number of earthquakes, summed over magnitudes."""
         counts = np.sum([layer.cell_counts * layer.magnitude_shares.sum() for layer in self.layers], axis=0)
         if self.combine == "max":
-            shared = np.flatnonzero(np.sum([layer.cell_counts > 0 for layer in self.layers], axis=0) > 1)
+            shared = self.contested_cells()
             counts[shared] = self.bin_counts(shared).sum(axis=1)
         return np.asarray(counts)
 
     def magnitude_counts(self) -> Floats:
         """Shape (magnitude bins,): the expected number of earthquakes, summed over cells."""
-        if self.combine == "max":
-            return np.asarray(self.bin_counts().sum(axis=0))
-        return np.asarray(
-            np.sum([layer.cell_counts.sum() * layer.magnitude_shares for layer in self.layers], axis=0)
-        )
+        contested = self.contested_cells()
+        apart = [
+            np.delete(layer.cell_counts, contested).sum() * layer.magnitude_shares for layer in self.layers
+        ]
+        return np.asarray(np.sum(apart, axis=0) + self.bin_counts(contested).sum(axis=0))
+
+    def contested_cells(self) -> Ints:
+        """The cells in which the layers do not simply add: under "max", those that several layers reach."""
+        if self.combine == "sum":
+            return np.empty(0, dtype=np.int64)
+        return np.flatnonzero(np.sum([layer.cell_counts > 0 for layer in self.layers], axis=0) > 1)
 
     def total(self) -> float:
         """The expected number of earthquakes in the whole map over the horizon."""

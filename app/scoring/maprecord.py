@@ -84,10 +84,8 @@ class _MapSum:
         self._pending: dict[bytes, Floats] = {}
 
     def add(self, rate_map: RateMap) -> None:
-        contested = np.empty(0, dtype=np.int64)
-        if rate_map.combine == "max":
-            layers_present = np.sum([layer.cell_counts > 0 for layer in rate_map.layers], axis=0)
-            contested = np.flatnonzero(layers_present > 1)
+        contested = rate_map.contested_cells()
+        if len(contested):
             self._bins[contested] += rate_map.bin_counts(contested)
         for layer in rate_map.layers:
             counts = layer.cell_counts.astype(np.float64)

@@ -184,3 +184,13 @@ def test_a_repeated_day_or_a_faulty_map_is_refused(day, rate_map):
     record = record_of(history_of([], 5, region=PAIR), {0: map_of(layer([1, 1]), region=PAIR)})
     with pytest.raises(InvalidInput):
         record.add(day, rate_map)
+
+
+@pytest.mark.parametrize("combine", ["sum", "max"])
+def test_the_counts_by_magnitude_are_those_of_the_whole_table(combine):
+    random, edges = np.random.default_rng(0), REGION.magnitude_edges
+    cells = random.uniform(-1, 1, (2, len(REGION.grid))).clip(0)
+    rate_map = RateMap(
+        REGION.grid, edges, tuple(Layer(each, random.random(len(edges))) for each in cells), combine
+    )
+    assert rate_map.magnitude_counts() == pytest.approx(rate_map.bin_counts().sum(axis=0))
