@@ -84,7 +84,7 @@ def _maximise(likelihood: Likelihood, point: Floats) -> tuple[Floats, Evaluation
 
         def place(step: Floats) -> Floats:
             moved = origin + axes @ step
-            return np.select([moved < _LOW + 1e-7, moved > _HIGH - 1e-7], [_LOW, _HIGH], moved)
+            return np.asarray(np.select([moved < _LOW + 1e-7, moved > _HIGH - 1e-7], [_LOW, _HIGH], moved))
 
         def loss(step: Floats) -> tuple[float, Floats]:
             found = remembered(*place(step))

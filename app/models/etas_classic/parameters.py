@@ -57,7 +57,8 @@ class ClassicParameters:
     @classmethod
     def load(cls, parameters: Parameters) -> "ClassicParameters":
         """The inverse of `parameters`."""
-        return cls(**parameters | {"on_bound": tuple(parameters["on_bound"])})
+        values: Parameters = parameters | {"on_bound": tuple(parameters["on_bound"])}
+        return cls(**values)
 
     def parameters(self) -> Parameters:
         """Plain JSON data."""
