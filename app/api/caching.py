@@ -14,8 +14,8 @@ from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from app.api.limits import Limiter, is_costly
-from app.api.memory import release_freed_memory
 from app.api.problems import problem
+from app.operations.caches import release_freed_memory
 from app.operations.service import Service
 
 CHECK_SECONDS = 0.1
@@ -47,7 +47,7 @@ class _Reply:
 
 
 class Caching:
-    """ASGI middleware. A reply holds while its region's stamp and the minute stay the same."""
+    """ASGI middleware. A reply holds while its region's change counter and the minute stay the same."""
 
     def __init__(self, app: ASGIApp, service: Service, replies: Counter[int]) -> None:
         self._app, self._service, self._replies = app, service, replies

@@ -31,7 +31,7 @@ def create_app(service: Service | None = None, scheduler: bool = False) -> FastA
 
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
-        running = Scheduler(service) if scheduler else None
+        running = app.state.scheduler = Scheduler(service) if scheduler else None
         if running:
             running.start()
         stop = threading.Event()
@@ -43,7 +43,8 @@ def create_app(service: Service | None = None, scheduler: bool = False) -> FastA
             stop.set()
             if running:
                 await run_in_threadpool(running.stop)
-            await run_in_threadpool(warming.join, 10)
+            service.database.interrupt()  # a request whose client has gone may still wait for it
+            await run_in_threadpool(warming.join, 5)
             service.close()
 
     app = FastAPI(
@@ -57,6 +58,7 @@ def create_app(service: Service | None = None, scheduler: bool = False) -> FastA
     )
     replies: Counter[int] = Counter()
     app.state.service, app.state.metrics = service, registry_of(service, replies)
+    app.state.scheduler = None
     for resource in (regions, forecasts, maps, events, places, models, publications, studies, probes):
         app.include_router(resource.router)
     handle_errors(app)

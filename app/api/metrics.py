@@ -17,6 +17,7 @@ _GAUGES = {
     "publication_age_seconds": "Time since the latest publication's forecast time; infinite before the first",
     "events": "Events in the catalogue",
     "poll_failing": "Whether the last poll failed",
+    "poll_overdue": "Whether the polls of a region that had a scheduler have ceased to succeed",
 }
 _COUNTERS = {"polls": "Polls that succeeded", "poll_failures": "Polls and backfills that failed"}
 
@@ -46,6 +47,8 @@ class _Collector:
         for status, count in list(self._replies.items()):
             replies.add_metric([str(status)], count)
         yield from (failed, replies)
+        kept = sum(map(self._service.caches.holds, self._service.regions))
+        yield GaugeMetricFamily("quakecast_regions_in_memory", "Regions that this process holds", kept)
 
 
 def registry_of(service: Service, replies: Counter[int]) -> CollectorRegistry:

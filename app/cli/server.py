@@ -110,7 +110,7 @@ def _started(region: str | None, presets: list[str] | None) -> "Service":
         os.environ["QUAKECAST_PRESET"] = ",".join(presets)
     service = open_service()
     if region and list(service.config.regions) != [service.region(region).name]:
-        raise InvalidInput("One scheduler leads all regions. To run fewer, name fewer in QUAKECAST_CONFIG.")
+        raise InvalidInput("A scheduler may lead any region. To run fewer, name fewer in QUAKECAST_CONFIG.")
     start_logging(service.settings.log_level)
     try:
         service.migrate()

@@ -31,6 +31,7 @@ class Settings(BaseSettings):
     )
 
     database_url: SecretStr = Field(default_factory=_default_database)
+    database_timeout_seconds: float = Field(30, ge=0.1, le=3600)
     config: Path | None = None
     preset: str = ""
     fdsn_url: HttpUrl = Field("https://earthquake.usgs.gov/fdsnws/event/1", repr=False)
@@ -41,8 +42,19 @@ class Settings(BaseSettings):
     public_url: HttpUrl | None = None
     cors_origins: str = "*"
     costly_per_minute: int = Field(1200, ge=1)
+    memory_mb: int = Field(2000, ge=1)
     retrospective_years: float = Field(5, ge=0, le=50)
     log_level: Literal["debug", "info", "warning", "error"] = "info"
+
+    @property
+    def overdue_seconds(self) -> float:
+        """After this long without a poll, answers say so."""
+        return 3 * self.poll_seconds + self.database_timeout_seconds
+
+    @property
+    def stall_seconds(self) -> float:
+        """After this long without progress, a leader gives way."""
+        return self.overdue_seconds + self.fdsn_timeout_seconds
 
     @property
     def presets(self) -> list[str]:

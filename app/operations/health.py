@@ -6,7 +6,7 @@ from app.config.regions import RegionConfig
 from app.errors import QuakecastError, StoreUnavailable
 from app.operations.answers import Answer
 from app.operations.service import Service
-from app.operations.status import is_stale, sync_error, why_not_ready
+from app.operations.status import is_stale, overdue_since, sync_error, why_not_ready
 from app.store import outbox, publications
 
 SECONDS_PER_DAY = 86_400
@@ -26,6 +26,8 @@ class RegionHealth(Answer):
     polls: int
     poll_failures: int
     poll_failing: bool
+    poll_overdue: bool
+    """A scheduler has led the region, and none has polled it in time."""
     failed_fits: tuple[str, ...]
 
 
@@ -64,7 +66,9 @@ def served_or_configured(service: Service) -> list[RegionConfig]:
 
 
 def _of_region(service: Service, config: RegionConfig, published_days: float | None) -> RegionHealth:
-    snapshot, now = service.snapshot(config), service.now_days()
+    snapshot, now = service.overview(config), service.now_days()
+    if snapshot.outage and not service.caches.holds(config.name):
+        raise StoreUnavailable(snapshot.outage)
     through, sync = snapshot.history.through_days, snapshot.document("sync")
     return RegionHealth(
         name=config.name,
@@ -74,10 +78,11 @@ def _of_region(service: Service, config: RegionConfig, published_days: float | N
         simulated=config.simulated,
         catalog_age_seconds=None if through is None else (now - through) * SECONDS_PER_DAY,
         publication_age_seconds=None if published_days is None else (now - published_days) * SECONDS_PER_DAY,
-        events=len(snapshot.history.catalog),
+        events=snapshot.event_count,
         polls=sync.get("polls", 0),
         poll_failures=sync.get("failures", 0),
         poll_failing=sync_error(service, snapshot) is not None,
+        poll_overdue=overdue_since(service, snapshot) is not None,
         failed_fits=tuple(name for name in config.models if snapshot.failure(name)),
     )
 
@@ -95,5 +100,6 @@ def _unreadable(config: RegionConfig, error: Exception) -> RegionHealth:
         polls=0,
         poll_failures=0,
         poll_failing=True,
+        poll_overdue=True,
         failed_fits=(),
     )

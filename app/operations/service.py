@@ -4,9 +4,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import UTC, datetime
-from typing import Any
 
 from sqlalchemy import Connection
 
@@ -15,8 +14,9 @@ from app.config.regions import DEMO, RegionConfig, demo_config
 from app.config.settings import Settings, load_settings
 from app.errors import InvalidInput, StoreUnavailable, UnknownName
 from app.models.hmm.model import Hmm
-from app.models.protocols import Model
 from app.models.registry import MODELS
+from app.operations.caches import Caches, RegionCache
+from app.operations.caches import LoadedFit as LoadedFit
 from app.operations.snapshot import Snapshot, read_snapshot, read_timeline
 from app.seismicity.timeline import Timeline
 from app.seismicity.times import to_days
@@ -29,27 +29,12 @@ Progress = Callable[[str, int, int], None]
 """Told what is being done, the steps done, and the steps in all."""
 
 _RETRY_SECONDS = 2.0
+_COUNTERS_SECONDS = 5.0  # every request waits for the change counters
 _SUPERSEDED_FITS_KEPT = 4
 
 
 def no_progress(what: str, done: int, total: int) -> None:
     pass
-
-
-@dataclass(frozen=True)
-class LoadedFit:
-    stored: StoredFit
-    model: Model
-    diagnostics: dict[str, Any]
-    outdated: bool
-
-
-@dataclass
-class _Cache:
-    lock: threading.Lock = field(default_factory=threading.Lock)
-    snapshot: Snapshot | None = None
-    timeline: tuple[int, Timeline] | None = None
-    fits: dict[StoredFit, LoadedFit] = field(default_factory=dict)
 
 
 class Service:
@@ -60,14 +45,17 @@ class Service:
     ) -> None:
         self.settings = settings or load_settings()
         self.config = load_config(self.settings.config, self.settings.presets, self.settings.chosen_fdsn_url)
-        self.database = Database(self.settings.database_url.get_secret_value())
+        self.database = Database(
+            self.settings.database_url.get_secret_value(), self.settings.database_timeout_seconds
+        )
         self.clock = clock
         self.regions = self.config.regions | {DEMO: demo_config()}
         self.unsaved_errors: dict[str, str] = {}
         """Each region's last failed sync, where the database could not take the news."""
         self.writes = 0
         """Counts this process's commits, so that its own caches need not wait to learn of them."""
-        self._caches = {name: _Cache() for name in self.regions}
+        self.caches = Caches(self.settings.memory_mb << 20)
+        self._overviews: dict[str, Snapshot] = {}
         self._migration_lock, self._migrated = threading.Lock(), False
         self._outage: tuple[float, str] | None = None
 
@@ -90,19 +78,19 @@ class Service:
         """The configured regions and, from its start until one of them is ready, the demo."""
         real = list(self.config.regions.values())
         if (
-            any(self.snapshot(config).ready for config in real)
-            or self.snapshot(self.regions[DEMO]).stamp == 0
+            any(self.overview(config).ready for config in real)
+            or self.overview(self.regions[DEMO]).stamp == 0
         ):
             return real
         return [*real, self.regions[DEMO]]
 
     @contextmanager
-    def read(self) -> Iterator[Connection]:
+    def read(self, timeout_seconds: float | None = None) -> Iterator[Connection]:
         if self._outage and time.monotonic() < self._outage[0]:
             raise StoreUnavailable(self._outage[1])
         try:
             self.migrate()
-            with self.database.read() as connection:
+            with self.database.read(timeout_seconds) as connection:
                 yield connection
         except StoreUnavailable as error:
             self._outage = time.monotonic() + _RETRY_SECONDS, str(error)
@@ -124,16 +112,32 @@ class Service:
                 self._migrated = True
 
     def stamps(self) -> dict[str, int] | None:
-        """What changes whenever a region's data do. None while the database is away."""
+        """Each region's change counter. None while the database is away."""
         try:
-            with self.read() as connection:
+            with self.read(min(_COUNTERS_SECONDS, self.database.timeout_seconds)) as connection:
                 return regions.stamps(connection)
         except StoreUnavailable:
             return None
 
     def snapshot(self, config: RegionConfig) -> Snapshot:
         """The region as it is now or, while the database is away, as it was last seen."""
-        cache = self._caches[config.name]
+        return self._refreshed(self.caches.use(config.name), config)
+
+    def overview(self, config: RegionConfig) -> Snapshot:
+        """A snapshot for lists and probes, which loads no region: its catalogue may be left empty."""
+        if (cache := self.caches.peek(config.name)) and cache.snapshot:
+            return self._refreshed(cache, config)
+        last = self._overviews.get(config.name)
+        try:
+            with self.read() as connection:
+                self._overviews[config.name] = read_snapshot(connection, config, last, with_events=False)
+        except StoreUnavailable as error:
+            if last is None:
+                raise
+            return replace(last, outage=str(error))
+        return self._overviews[config.name]
+
+    def _refreshed(self, cache: RegionCache, config: RegionConfig) -> Snapshot:
         with cache.lock:
             try:
                 with self.read() as connection:
@@ -146,7 +150,7 @@ class Service:
 
     def timeline(self, snapshot: Snapshot) -> Timeline:
         """Every version of the snapshot's events."""
-        cache, covered = self._caches[snapshot.config.name], snapshot.history.coverage
+        cache, covered = self.caches.use(snapshot.config.name), snapshot.history.coverage
         known = cache.timeline
         if known is None or known[0] != snapshot.catalog_revision:
             with self.read() as connection:
@@ -156,7 +160,7 @@ class Service:
 
     def load(self, snapshot: Snapshot, stored: StoredFit) -> LoadedFit:
         """A fit's model, which resumes from its stored forward variables."""
-        cache = self._caches[snapshot.config.name]
+        cache = self.caches.peek(snapshot.config.name) or self.caches.use(snapshot.config.name)
         if loaded := cache.fits.get(stored):
             return loaded
         with self.read() as connection:

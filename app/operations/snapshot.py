@@ -39,6 +39,12 @@ class Snapshot:
     """Why this snapshot could not be checked against the database."""
     outdated: frozenset[str] = frozenset()
     """The models whose active fit is of an older kind."""
+    unread_events: int = 0
+    """How many events were left out of `history`, in a snapshot that was read without them."""
+
+    @property
+    def event_count(self) -> int:
+        return len(self.history.catalog) + self.unread_events
 
     def document(self, name: Name) -> dict[str, Any]:
         return self.documents.get(name, {})
@@ -106,19 +112,30 @@ def ranking_history(document: dict[str, Any], signature: str) -> list[dict[str, 
     return history
 
 
-def read_snapshot(connection: Connection, config: RegionConfig, last: Snapshot | None) -> Snapshot:
+def read_snapshot(
+    connection: Connection, config: RegionConfig, last: Snapshot | None, with_events: bool = True
+) -> Snapshot:
+    """`last` must have been read in the same way."""
     stamp, revision = regions.counters(connection, config.name)
     if last is not None and (stamp, revision) == (last.stamp, last.catalog_revision):
         return last
     covered = coverage.load(connection, config.name, config.footprint)
-    history = _caught_up(connection, last, revision, covered) if last and last.stamp < stamp else None
+    history, unread, region = None, 0, config.region
+    if not with_events:
+        history = History.of(region, Catalog.empty(), covered)
+        if last and last.catalog_revision == revision:
+            unread = last.unread_events
+        else:
+            unread = events.count(connection, config.name, region.catalog_min_magnitude, region.max_depth_km)
+    elif last and last.stamp < stamp:
+        history = _caught_up(connection, last, revision, covered)
     if history is None:
         history = read_timeline(connection, config, revision, covered).latest()
     stored = fits.all_of(connection, config.name, config.signature)
     wanted = {name: stored[name] for name in config.models if name in stored}
     outdated = frozenset(name for name, each in wanted.items() if _is_outdated(connection, each[-1], last))
     small = documents.small(connection, config.name)
-    return Snapshot(config, stamp, revision, history, wanted, small, outdated=outdated)
+    return Snapshot(config, stamp, revision, history, wanted, small, outdated=outdated, unread_events=unread)
 
 
 def _is_outdated(connection: Connection, active: StoredFit, last: Snapshot | None) -> bool:

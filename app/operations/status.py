@@ -1,5 +1,6 @@
 """The state of each region, and the reason when one cannot answer."""
 
+import math
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -88,7 +89,7 @@ def list_regions(service: Service) -> Regions:
 
 
 def describe_region(service: Service, config: RegionConfig) -> RegionInfo:
-    snapshot, region = service.snapshot(config), config.region
+    snapshot, region = service.overview(config), config.region
     history, backfill = snapshot.history, snapshot.document("sync").get("backfill")
     return RegionInfo(
         name=config.name,
@@ -99,7 +100,7 @@ def describe_region(service: Service, config: RegionConfig) -> RegionInfo:
         stale=is_stale(service.minute_days(), history.through_days),
         catalog_through=None if history.through_days is None else iso(history.through_days),
         catalog_revision=snapshot.catalog_revision,
-        event_count=len(history.catalog),
+        event_count=snapshot.event_count,
         coverage=tuple(
             CoveredPeriod(*map(iso, span)) for span in history.coverage.intervals(region.min_magnitude)
         ),
@@ -135,11 +136,25 @@ def sync_error(service: Service, snapshot: Snapshot) -> str | None:
     return service.unsaved_errors.get(snapshot.config.name) or snapshot.document("sync").get("error")
 
 
+def overdue_since(service: Service, snapshot: Snapshot) -> float | None:
+    """The time of the last poll, if a scheduler has led the region and the next poll is long overdue."""
+    sync = snapshot.document("sync")
+    polled: float | None = sync.get("cursor_days")
+    late = polled is not None and (service.now_days() - polled) * 86_400 > sync.get(
+        "overdue_seconds", math.inf
+    )
+    return polled if late else None
+
+
 def troubles(service: Service, snapshot: Snapshot) -> tuple[str, ...]:
     """What is wrong with the service right now."""
     if snapshot.outage:
         return (f"{snapshot.outage} This answer rests on what was last read from it.",)
     error = sync_error(service, snapshot)
+    if not error and (polled := overdue_since(service, snapshot)) is not None:
+        return (
+            f"No scheduler has updated the catalogue since {iso(polled)}. Later earthquakes are missing.",
+        )
     return (f"The last update failed, and is being retried. {error}",) if error else ()
 
 

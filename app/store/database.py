@@ -1,7 +1,7 @@
 """Connections and transactions, on SQLite or PostgreSQL."""
 
-import selectors
 import sqlite3
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -9,7 +9,7 @@ from typing import Any
 
 from filelock import BaseFileLock, FileLock
 from sqlalchemy import URL, Connection, Engine, create_engine, event, make_url
-from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError, InvalidatePoolError, ProgrammingError
+from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError, ProgrammingError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
 from app.errors import InvalidInput, StoreUnavailable
@@ -18,37 +18,43 @@ _SETTING = "QUAKECAST_DATABASE_URL"
 _LOCK_WAIT_SECONDS = 120
 ABANDONED_SECONDS = 120.0
 """PostgreSQL ends a write transaction whose client is silent for this long, and so frees its locks."""
-PING_SECONDS = 5.0
+_GRACE = 1.1  # a server that is well cancels a statement before the client gives up on it
+_OLDEST_SQLITE = (3, 35)  # for RETURNING
 _NO_PRIVILEGE = "42501"
 
 
 class Database:
-    """Makes no connection until it is used. No message of its own holds the password."""
+    """Makes no connection until it is used. No message of its own holds the password.
 
-    def __init__(self, url: str) -> None:
-        self.url = _parse(url)
+    On PostgreSQL a statement fails after `timeout_seconds`, its wait for locks included.
+    """
+
+    def __init__(self, url: str, timeout_seconds: float = 30.0) -> None:
+        self.url, self.timeout_seconds = _parse(url), timeout_seconds
         in_file = self.url.get_backend_name() == "sqlite"
         # Resolved, so that two spellings of one file share its locks.
         self.file = Path(self.url.database or "").expanduser().resolve() if in_file else None
-        self.engine = _sqlite(self.url, self.file) if self.file else _postgresql(self.url)
+        self.engine = _sqlite(self.url, self.file) if self.file else self._postgresql()
 
     @contextmanager
-    def read(self) -> Iterator[Connection]:
+    def read(self, timeout_seconds: float | None = None) -> Iterator[Connection]:
         """A transaction that sees one state of the database throughout."""
         with self.plain_failures(), self.engine.connect() as connection:
             if self.file:
                 connection.exec_driver_sql("BEGIN")
             else:
                 connection.execution_options(isolation_level="REPEATABLE READ")
+                _limit(connection, timeout_seconds or self.timeout_seconds)
             yield connection
 
     @contextmanager
-    def write(self) -> Iterator[Connection]:
+    def write(self, timeout_seconds: float | None = None) -> Iterator[Connection]:
         """A transaction that commits at the end, or changes nothing."""
         with self.plain_failures(), self.engine.begin() as connection:
             if self.file:
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
             else:
+                _limit(connection, timeout_seconds or self.timeout_seconds)
                 connection.exec_driver_sql(
                     f"SET LOCAL idle_in_transaction_session_timeout = {round(ABANDONED_SECONDS * 1000)}"
                 )
@@ -70,8 +76,28 @@ class Database:
         """A lock beside a SQLite file, which the system frees when its holder dies."""
         return FileLock(f"{self.file}.{purpose}", thread_local=False) if self.file else None
 
+    def interrupt(self) -> None:
+        """Make every thread that is now waiting for PostgreSQL give up."""
+        if not self.file:
+            self._interruption.at = time.monotonic()
+
     def close(self) -> None:
         self.engine.dispose()
+
+    def _postgresql(self) -> Engine:
+        try:
+            from app.store.postgresql import Interruption, open_engine
+        except ImportError:
+            raise InvalidInput("PostgreSQL needs the `postgres` extra: pip install '.[postgres]'.") from None
+        self._interruption = Interruption()
+        return open_engine(self.url, self.timeout_seconds, self._interruption)
+
+
+def _limit(connection: Connection, seconds: float) -> None:
+    """Give each statement of this transaction a deadline, on the client and on the server."""
+    driver: Any = connection.connection.dbapi_connection
+    driver.timeout_seconds = seconds * _GRACE
+    connection.exec_driver_sql(f"SET LOCAL statement_timeout = {round(seconds * 1000)}")
 
 
 def _is_our_bug(error: Exception) -> bool:
@@ -102,6 +128,11 @@ def _parse(text: str) -> URL:
 
 
 def _sqlite(url: URL, file: Path) -> Engine:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        raise InvalidInput(
+            f"Quakecast needs SQLite 3.35 or later, and this Python has {sqlite3.sqlite_version}. "
+            f"Use a Python with a newer SQLite, or name a PostgreSQL database in {_SETTING}."
+        )
     arguments = {"timeout": _LOCK_WAIT_SECONDS, "isolation_level": None}
     engine = create_engine(
         url.set(database=str(file)), connect_args=arguments, max_overflow=-1, hide_parameters=True
@@ -113,49 +144,3 @@ def _sqlite(url: URL, file: Path) -> Engine:
             connection.execute(f"PRAGMA {pragma}")
 
     return engine
-
-
-def _postgresql(url: URL) -> Engine:
-    patience = {
-        "connect_timeout": 5,
-        "keepalives_idle": 10,
-        "keepalives_interval": 5,
-        "tcp_user_timeout": 30_000,
-    }
-    arguments = {name: value for name, value in patience.items() if name not in url.query}
-    try:
-        engine = create_engine(url, connect_args=arguments, max_overflow=15, hide_parameters=True)
-    except ImportError:
-        raise InvalidInput("PostgreSQL needs the `postgres` extra: pip install '.[postgres]'.") from None
-
-    @event.listens_for(engine, "connect")
-    def mark_new(connection: Any, record: Any) -> None:
-        record.info["new"] = True
-
-    @event.listens_for(engine, "checkout")
-    def replace_if_dead(connection: Any, record: Any, proxy: Any) -> None:
-        if not record.info.pop("new", False) and not answers(connection, PING_SECONDS):
-            raise InvalidatePoolError
-
-    return engine
-
-
-def answers(connection: Any, seconds: float) -> bool:
-    """Ping an idle psycopg connection. Unlike SQLAlchemy's ping, this gives up on a server that is frozen."""
-    import psycopg
-
-    link, sound = connection.pgconn, True
-    try:
-        link.send_query(b"SELECT true")
-        with selectors.DefaultSelector() as selector:
-            selector.register(link.socket, selectors.EVENT_READ)
-            while True:
-                while link.is_busy():
-                    if not selector.select(seconds):
-                        return False
-                    link.consume_input()
-                if (result := link.get_result()) is None:
-                    return sound
-                sound = sound and result.status == psycopg.pq.ExecStatus.TUPLES_OK
-    except psycopg.Error:
-        return False

@@ -76,6 +76,22 @@ def between(connection: Connection, region: str, start_us: int, end_us: int) -> 
     return list(_rows(connection, _present(region).where(revisions.c.time_us.between(start_us, end_us - 1))))
 
 
+def count(connection: Connection, region: str, min_magnitude: float, max_depth_km: float | None) -> int:
+    """The present events from this magnitude up and down to this depth, wherever they lie."""
+    c = revisions.c
+    query = _present(region).where(c.removed.is_(None), c.magnitude >= min_magnitude - 1e-9)
+    if max_depth_km is not None:
+        query = query.where(c.depth_km.is_(None) | (c.depth_km <= max_depth_km))
+    return connection.scalar(select(func.count()).select_from(query.subquery())) or 0
+
+
+def first_recorded_us(connection: Connection, region: str) -> int | None:
+    """When the region's first events were stored."""
+    first = revisions.c.region == region, revisions.c.catalog_revision == 1
+    recorded: int | None = connection.scalar(select(revisions.c.recorded_us).where(*first).limit(1))
+    return recorded
+
+
 def changed_keys(connection: Connection, region: str, after: int, as_of: int, limit: int) -> list[int]:
     """Up to `limit` keys of the events that changed between two catalogue revisions; a key may repeat."""
     changed = revisions.c.catalog_revision.between(after + 1, as_of)

@@ -13,6 +13,7 @@ from app.store.tables import metadata
 SCHEMA_VERSION = "0002"
 
 _ADVISORY_KEY = 0x51_43_00_01
+_STATEMENT_SECONDS = 600.0  # a migration may rewrite a table, or wait for another process that does
 _PACKAGED = Path(__file__).with_name("_migrations")
 SCRIPTS = _PACKAGED if _PACKAGED.is_dir() else Path(__file__).parents[2] / "migrations"
 
@@ -56,7 +57,7 @@ def _upgrade(database: Database) -> None:
 
     config = Config()
     config.set_main_option("script_location", str(SCRIPTS).replace("%", "%%"))
-    with database.write() as connection:
+    with database.write(max(_STATEMENT_SECONDS, database.timeout_seconds)) as connection:
         if database.file is None:
             connection.execute(text("SELECT pg_advisory_xact_lock(:key)"), {"key": _ADVISORY_KEY})
         config.attributes["connection"] = connection

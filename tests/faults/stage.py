@@ -139,7 +139,7 @@ def metric(server, name):
 
 def leaders(server):
     """The processes that have taken the lead, in order."""
-    return [int(pid) for pid in re.findall(r"scheduler of process (\d+) leads", server.log)]
+    return [int(pid) for pid in re.findall(r"scheduler of process (\d+) leads valley", server.log)]
 
 
 def family(server):

@@ -2,6 +2,7 @@
 
 import logging
 import subprocess
+from subprocess import PIPE
 
 import pytest
 
@@ -14,14 +15,18 @@ from tests.support.running import eventually
 
 @pytest.fixture
 def started(monkeypatch):
-    """Each region's processes. One ends well when it is sent a line."""
-    processes = {"valley": [], "demo": []}
+    """The process of each region's jobs. A job ends well when its process is sent a line."""
+    processes, begin = {"valley": [], "demo": []}, worker.Worker.begin
+    script = "read config; while read order; do read cue; echo done; done"
 
-    def start(job, region, settings, config):
-        processes[region].append(subprocess.Popen(["sh", "-c", "read cue; true"], stdin=subprocess.PIPE))
-        return processes[region][-1]
+    def note(self, job, region):
+        processes[region].append(self.process)
+        begin(self, job, region)
 
-    monkeypatch.setattr(worker, "start", start)
+    monkeypatch.setattr(
+        worker, "_spawn", lambda _: subprocess.Popen(["sh", "-c", script], stdin=PIPE, stdout=PIPE)
+    )
+    monkeypatch.setattr(worker.Worker, "begin", note)
     monkeypatch.setattr(Jobs, "_due", lambda *_: ["fit-quick"])
     return processes
 
@@ -39,6 +44,11 @@ def _tend(jobs, *names):
     jobs.tend([jobs.service.regions[name] for name in names], set())
 
 
+def _finish(process):
+    process.stdin.write(b"\n")
+    process.stdin.flush()
+
+
 def test_the_demo_gives_way_to_a_real_region(jobs, started):
     _tend(jobs, "demo")
     _tend(jobs, "demo", "valley")
@@ -49,11 +59,33 @@ def test_the_demo_gives_way_to_a_real_region(jobs, started):
 
 def test_a_job_that_stays_due_rests_and_lets_others_run(jobs, started):
     _tend(jobs, "valley", "demo")
-    started["valley"][0].stdin.write(b"\n")
-    started["valley"][0].stdin.flush()
-    assert started["valley"][0].wait(60) == 0
-    _tend(jobs, "valley", "demo")
+    _finish(started["valley"][0])
+    eventually(lambda: _tend(jobs, "valley", "demo") or started["demo"])
     assert (len(started["valley"]), len(started["demo"])) == (1, 1)
+    assert started["demo"] == started["valley"]  # one process did both
+
+
+def test_a_worker_without_work_is_ended(jobs, started, monkeypatch):
+    monkeypatch.setattr(module, "_SPARE_SECONDS", 0)
+    _tend(jobs, "valley")
+    _finish(started["valley"][0])
+    eventually(lambda: _tend(jobs, "valley") or started["valley"][0].poll())
+
+
+def test_a_publication_does_not_inherit_the_low_priority_of_scoring(jobs, started, monkeypatch):
+    monkeypatch.setattr(Jobs, "_due", lambda *_: ["score"])
+    _tend(jobs, "valley")
+    _finish(started["valley"][0])
+    eventually(lambda: _tend(jobs, "valley") or not jobs.regions())
+    monkeypatch.setattr(Jobs, "_due", lambda *_: ["publish"])
+    _tend(jobs, "valley")
+    assert [process.poll() for process in started["valley"]] == [-9, None]
+
+
+def test_the_job_of_a_region_that_is_no_longer_led_is_ended(jobs, started):
+    _tend(jobs, "valley")
+    jobs.collect([])
+    assert (started["valley"][0].poll(), jobs.regions()) == (-9, set())
 
 
 def test_a_job_that_hangs_is_ended_and_tried_again(jobs, started, monkeypatch, caplog):

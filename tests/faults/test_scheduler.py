@@ -8,7 +8,7 @@ from fastapi.testclient import TestClient
 
 from app.api.main import create_app
 from app.operations.runtime.schedule import Scheduler
-from app.store.leadership import Leadership
+from app.store.leadership import open_leadership
 from tests.support.running import environment
 
 
@@ -28,13 +28,13 @@ def test_the_scheduler_starts_and_stops_with_the_app(stage):
     stage.prepare()
     others = set(threading.enumerate())
     with stage.service() as service:
-        rival = Leadership(service.database, 60)
+        rival = open_leadership(service.database, 60)
         with TestClient(create_app(service, scheduler=True)):
             stage.wait_for_polls(1)
-            assert not rival.claim()
+            assert not rival.claim({"valley"}).duties
             (thread,) = [each for each in set(threading.enumerate()) - others if each.name == "APScheduler"]
         assert not thread.is_alive()
-        assert rival.claim()
+        assert rival.claim({"valley"}).duties
         rival.release()
 
 

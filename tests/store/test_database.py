@@ -8,7 +8,7 @@ from sqlalchemy import make_url, text
 
 from app.errors import InvalidInput, QuakecastError, StoreUnavailable
 from app.store import database as module
-from app.store import regions
+from app.store import postgresql, regions
 from app.store.database import Database
 from app.store.migrate import migrate
 from tests.support.running import eventually
@@ -92,7 +92,7 @@ def test_a_writer_that_falls_silent_loses_its_locks_and_its_changes(postgres_url
 
 
 def test_a_frozen_server_counts_as_away_until_it_resumes(postgres, postgres_url, monkeypatch):
-    monkeypatch.setattr(module, "PING_SECONDS", 0.2)
+    monkeypatch.setattr(postgresql, "PING_SECONDS", 0.2)
     with closing(Database(f"{postgres_url}?connect_timeout=2")) as database:
         eventually(lambda: _can_read(database))
         with postgres.frozen():

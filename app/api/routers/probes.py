@@ -9,9 +9,11 @@ from app.operations.health import Health, health
 router = APIRouter(tags=["Probes"])
 
 
-@router.get("/healthz")
-async def liveness() -> dict[str, str]:
-    """The process answers."""
+@router.get("/healthz", response_model=dict[str, str], responses={503: DOCUMENTED[503]})
+async def liveness(request: Request) -> Response | dict[str, str]:
+    """The process answers, and no task of its scheduler is stuck."""
+    if (scheduler := request.app.state.scheduler) and (stuck := scheduler.stuck()):
+        return problem(503, f"Stuck beyond every deadline: {', '.join(stuck)}. Restart this process.")
     return {"status": "ok"}
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
+from uuid import NAMESPACE_URL, uuid5
 
 from app.config.regions import RegionConfig
 from app.errors import InvalidInput, UnknownName
@@ -16,7 +17,7 @@ from app.operations.forecasting.best import ranked_models
 from app.operations.forecasting.maps import MapAnswer
 from app.operations.service import Service
 from app.seismicity.times import iso
-from app.store import maps, publications
+from app.store import events, maps, publications
 from app.store.publications import Status, StoredPublication
 
 MAX_PAGE = 2000
@@ -157,10 +158,13 @@ def feed(
             )
             for stored in publications.listed(connection, config.name, limit=FEED_ENTRIES)
         ]
+        began = events.first_recorded_us(connection, config.name)
+    # The id is this installation's own, and outlasts restarts and restores.
+    feed_id = uuid5(
+        NAMESPACE_URL, f"{(service.settings.public_url or '').rstrip('/')}/{config.name}#{began}"
+    ).urn
     own_link = own_link or f"{base_url}/v1/regions/{config.name}/feed.atom"
-    return write_feed(
-        f"urn:quakecast:{config.name}", f"{config.title}: daily earthquake forecasts", own_link, entries
-    )
+    return write_feed(feed_id, f"{config.title}: daily earthquake forecasts", own_link, entries)
 
 
 def stored_publication(

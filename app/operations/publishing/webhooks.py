@@ -1,9 +1,12 @@
 """Webhooks: queued with the change that they announce, signed, and retried until they are taken."""
 
+import asyncio
 import base64
 import hashlib
 import hmac
 import logging
+import threading
+import time
 from dataclasses import asdict
 from typing import Any
 
@@ -27,7 +30,9 @@ log = logging.getLogger(__name__)
 GIVE_UP_DAYS = 3.0
 _KEEP_DAYS = 30.0
 _LONGEST_WAIT_SECONDS = 3600
-_TIMEOUT_SECONDS = 10
+TIMEOUT_SECONDS = 10.0
+"""For a whole attempt, from the connection to the last header of the reply."""
+_GLANCE_SECONDS = 0.05
 
 
 def announce_publication(
@@ -91,12 +96,20 @@ def check_thresholds(service: Service, config: RegionConfig) -> None:
                     )
 
 
-def deliver(service: Service, hook: Webhook) -> None:
-    """Send what is due, oldest first. Any 2xx answer is success; redirects are not followed."""
+def deliver(
+    service: Service, hook: Webhook, stop: threading.Event | None = None, overdue_seconds: float = 0
+) -> None:
+    """Send what has been due for `overdue_seconds`, oldest first, until `stop` is set.
+
+    Any 2xx answer is success; redirects are not followed.
+    """
+    stop = stop or threading.Event()
     with service.read() as connection:
-        messages = outbox.due(connection, hook.name, service.now_days())
+        messages = outbox.due(connection, hook.name, service.now_days() - overdue_seconds / 86_400)
     for message in messages:
-        outcome, now = _send(service, hook, message), service.now_days()
+        if stop.is_set() or (outcome := asyncio.run(_attempt(service, hook, message, stop))) is None:
+            return
+        now = service.now_days()
         delivered = outcome.startswith("HTTP 2")
         wait = min(service.settings.poll_seconds / 4 * 2 ** min(message.attempts, 20), _LONGEST_WAIT_SECONDS)
         finished = delivered or now - message.created_days > GIVE_UP_DAYS
@@ -140,7 +153,18 @@ def _queue(
     )
 
 
-def _send(service: Service, hook: Webhook, message: Message) -> str:
+async def _attempt(service: Service, hook: Webhook, message: Message, stop: threading.Event) -> str | None:
+    """The outcome, or None if stopped. A receiver that drips its reply never meets a timeout of httpx."""
+    sending, deadline = asyncio.create_task(_send(service, hook, message)), time.monotonic() + TIMEOUT_SECONDS
+    while not sending.done():
+        if stop.is_set() or time.monotonic() > deadline:
+            sending.cancel()
+            return None if stop.is_set() else f"no answer within {TIMEOUT_SECONDS:g} s"
+        await asyncio.wait([sending], timeout=_GLANCE_SECONDS)
+    return sending.result()
+
+
+async def _send(service: Service, hook: Webhook, message: Message) -> str:
     timestamp = int(service.clock().timestamp())
     headers = {
         "content-type": "application/json",
@@ -150,9 +174,10 @@ def _send(service: Service, hook: Webhook, message: Message) -> str:
         "webhook-signature": signature(hook.key, message.id, timestamp, message.body),
     }
     try:
-        with httpx.stream(
-            "POST", hook.url, content=message.body, headers=headers, timeout=_TIMEOUT_SECONDS
-        ) as reply:
+        async with (
+            httpx.AsyncClient(timeout=None) as client,
+            client.stream("POST", hook.url, content=message.body, headers=headers) as reply,
+        ):
             return f"HTTP {reply.status_code}"
     except (httpx.HTTPError, httpx.InvalidURL) as error:
         return type(error).__name__  # its text may hold the URL, which may hold a token

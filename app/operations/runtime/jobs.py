@@ -1,7 +1,7 @@
 """Which heavy job each region needs next, and the processes that are doing them."""
 
 import logging
-import subprocess
+import threading
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -11,9 +11,8 @@ from app.models.registry import MODELS
 from app.operations.evaluation.scores import retrospective_due, scores_due
 from app.operations.forecasting.fit import fits_due
 from app.operations.publishing.publish import days_due
-from app.operations.runtime import worker
 from app.operations.runtime.logs import Complaints
-from app.operations.runtime.worker import Job
+from app.operations.runtime.worker import Job, Worker, config_text
 from app.operations.service import Service
 
 log = logging.getLogger(__name__)
@@ -29,46 +28,64 @@ _LANES: dict[Job, str] = {
 _FIT_PATIENCE_SECONDS = 1800  # how long a publication waits for a model's first fit
 _TIME_LIMIT_SECONDS = {"publish": 1800, "quick": 6 * 3600, "slow": 6 * 3600}
 _REST_POLLS = 10  # after a failure, and between two rounds of scoring; otherwise one
+_SPARE_SECONDS = 5.0  # how long a worker without a job is kept for the next
 
 
 @dataclass(frozen=True)
 class _Running:
     job: Job
     config: RegionConfig
-    process: subprocess.Popen[bytes]
+    worker: Worker
     started: float
 
 
 class Jobs:
     def __init__(self, service: Service, complaints: Complaints) -> None:
         self.service, self._complaints = service, complaints
-        self._config_text = worker.config_text(service.settings)
+        self._config_text = config_text(service.settings)
         self._running: dict[str, _Running] = {}
+        self._spare: dict[Worker, float] = {}
+        self._lock, self._stopped = threading.Lock(), False  # never held while the database is asked
         self._not_before: dict[tuple[Job, str], float] = {}
         self._waiting_since: dict[str, float] = {}
 
     def tend(self, regions: list[RegionConfig], backfilling: set[str]) -> None:
         """Collect the jobs that have ended, and start those that are due. The demo gives way to the rest."""
-        self._collect(regions)
+        self.collect(regions)
         due: list[tuple[Job, RegionConfig]] = []
         for config in regions:
             with self._complaints.surviving(f"planning {config.name}"):
                 due += [(job, config) for job in self._due(config, config.name in backfilling)]
-        for job, config in sorted(due, key=lambda pair: (pair[1].simulated, list(_LANES).index(pair[0]))):
-            lane = _LANES[job]
-            if time.monotonic() < self._not_before.get((job, config.name), 0):
-                continue
-            if lane in self._running and self._running[lane].config.simulated and not config.simulated:
-                self._end(lane)
-            if lane not in self._running:
-                log.debug("%s: starting %s", config.name, job)
-                process = worker.start(job, config.name, self.service.settings, self._config_text)
-                self._running[lane] = _Running(job, config, process, time.monotonic())
+        due.sort(key=lambda pair: (pair[1].simulated, list(_LANES).index(pair[0])))
+        with self._lock:
+            for job, config in due:
+                if not self._stopped and time.monotonic() >= self._not_before.get((job, config.name), 0):
+                    self._begin(job, config)
+            self._dismiss(_SPARE_SECONDS)
+
+    def regions(self) -> set[str]:
+        """Those with a job under way."""
+        return {running.config.name for running in self._running.copy().values()}
+
+    def collect(self, wanted: list[RegionConfig]) -> None:
+        """Note the jobs that are over, and end those of other regions, which loses only their time."""
+        with self._lock:
+            for name in self._waiting_since.keys() - {config.name for config in wanted}:
+                self._waiting_since.pop(name, None)
+            for lane, running in list(self._running.items()):
+                if running.config not in wanted:
+                    self._running.pop(lane).worker.end()
+                elif (succeeded := running.worker.succeeded()) is not None:
+                    self._finish(lane, succeeded)
+                elif time.monotonic() - running.started > _TIME_LIMIT_SECONDS[lane]:
+                    running.worker.end()
+                    self._finish(lane, succeeded=False)
 
     def stop(self) -> None:
-        """Every job writes in transactions, so ending one loses only its time."""
-        self._collect([])
-        self._waiting_since.clear()
+        self._stopped = True
+        self.collect([])
+        with self._lock:
+            self._dismiss(0)
 
     def _due(self, config: RegionConfig, backfilling: bool) -> Iterator[Job]:
         snapshot = self.service.snapshot(config)
@@ -93,20 +110,32 @@ class Jobs:
         if scores_due(self.service, snapshot):
             yield "score"
 
-    def _collect(self, wanted: list[RegionConfig]) -> None:
-        for lane, running in list(self._running.items()):
-            job, name, now = running.job, running.config.name, time.monotonic()
-            if running.config not in wanted:
-                self._end(lane)
-            elif running.process.poll() is not None or now - running.started > _TIME_LIMIT_SECONDS[lane]:
-                status = self._end(lane)
-                polls = _REST_POLLS if job == "score" or (status and job != "publish") else 1
-                self._not_before[job, name] = now + polls * self.service.settings.poll_seconds
-                if status < 0:
-                    log.warning("%s: %s was ended by signal %d, and will be tried again", name, job, -status)
+    def _begin(self, job: Job, config: RegionConfig) -> None:
+        lane = _LANES[job]
+        if lane in self._running and self._running[lane].config.simulated and not config.simulated:
+            self._running.pop(lane).worker.end()
+        if lane in self._running:
+            return
+        log.debug("%s: starting %s", config.name, job)
+        if worker := next((each for each in self._spare if each.can_do(job)), None):
+            del self._spare[worker]
+        else:
+            self._dismiss(0)  # so that there are never more processes than lanes
+            worker = Worker(self.service.settings, self._config_text)
+        worker.begin(job, config.name)
+        self._running[lane] = _Running(job, config, worker, time.monotonic())
 
-    def _end(self, lane: str) -> int:
-        process = self._running.pop(lane).process
-        process.kill()
-        process.communicate()
-        return process.returncode
+    def _finish(self, lane: str, succeeded: bool) -> None:
+        running, now = self._running.pop(lane), time.monotonic()
+        job, name, status = running.job, running.config.name, running.worker.process.poll()
+        polls = _REST_POLLS if job == "score" or (not succeeded and job != "publish") else 1
+        self._not_before[job, name] = now + polls * self.service.settings.poll_seconds
+        self._spare[running.worker] = now
+        if status and status < 0 and not succeeded:
+            log.warning("%s: %s was ended by signal %d, and will be tried again", name, job, -status)
+
+    def _dismiss(self, spare_seconds: float) -> None:
+        for worker, since in list(self._spare.items()):
+            if time.monotonic() - since >= spare_seconds:
+                worker.end()
+                del self._spare[worker]

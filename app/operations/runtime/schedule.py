@@ -1,164 +1,190 @@
-"""The scheduler: while it leads, it polls every region, starts the heavy jobs and sends the webhooks."""
+"""The scheduler: it polls the regions that it leads, starts their heavy jobs, and sends webhooks."""
 
 import logging
 import os
-import threading
-from collections import Counter
+import time
 from collections.abc import Callable
-from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from functools import partial
-from typing import Any
 
-from apscheduler.executors.pool import ThreadPoolExecutor
-from apscheduler.jobstores.base import JobLookupError
 from apscheduler.schedulers.background import BackgroundScheduler
 
+from app.config.load import Webhook
 from app.config.regions import DEMO, RegionConfig
-from app.errors import QuakecastError, SourceFailed
-from app.operations.catalog.sync import Sync, open_source
-from app.operations.forward_variables import advance_forward_variables
+from app.errors import SourceFailed
 from app.operations.health import served_or_configured
-from app.operations.publishing.webhooks import check_thresholds, deliver
+from app.operations.publishing.webhooks import deliver
 from app.operations.runtime.jobs import Jobs
 from app.operations.runtime.logs import Complaints
+from app.operations.runtime.polling import Poller
+from app.operations.runtime.tasks import StopSignal, Task
 from app.operations.service import Service
-from app.store.leadership import Leadership
+from app.store.leadership import Lead, open_leadership
 
 log = logging.getLogger(__name__)
 
 MISFIRE_GRACE_SECONDS = 900
-POLLS_PER_RECONCILIATION = 10
-"""Of the last 30 days."""
-POLLS_PER_SWEEP = 30
-"""Of one more year of the history."""
+LEAST_PATIENCE_SECONDS = 15.0
+"""A silent leader loses its locks after this long, or after 1.5 polls if that is longer."""
+_STOP_SECONDS = 3.0
 
 
 class Scheduler:
-    """Any number may run against one database. All but the leader only wait for its lock."""
+    """Any number may run against one database. Each region and each webhook is a duty that one of them leads.
+
+    To add work, use `polling.after_poll` for a step after each poll, or `_every` in `start` for a timer.
+    """
 
     def __init__(self, service: Service) -> None:
-        self.service, self.leading = service, False
-        poll_seconds = service.settings.poll_seconds
-        self._beat_seconds = min(poll_seconds / 3, 2.0)
-        self._leadership = Leadership(service.database, max(1.5 * poll_seconds, 15.0))
-        self._stop = threading.Event()
-        self._syncs = {
-            name: Sync(
-                service,
-                config,
-                open_source(service, config, self._stop),
-                partial(self._on_backfill, name),
-                partial(check_thresholds, service, config),
-            )
+        self.service, settings = service, service.settings
+        self._beat_seconds = min(settings.poll_seconds / 3, 2.0)
+        self._patience_seconds = max(1.5 * settings.poll_seconds, LEAST_PATIENCE_SECONDS)
+        self._leadership = open_leadership(service.database, self._patience_seconds)
+        self._lead, self._confirmed, self._declining_until = Lead(), 0.0, 0.0
+        self._served = set(service.config.regions)
+        self._pollers = {
+            name: Poller(service, config, partial(self.leads, name))
             for name, config in service.regions.items()
         }
         self._complaints = Complaints()
-        self._jobs, self._jobs_lock = Jobs(service, self._complaints), threading.Lock()
-        self._rounds: Counter[str] = Counter()
-        self._backfilling = set(service.regions)  # until a region's first sync shows otherwise
+        self._jobs = Jobs(service, self._complaints)
+        self._tasks: dict[str, Task] = {}
         self.timers = BackgroundScheduler(
-            executors={
-                "default": ThreadPoolExecutor(len(service.regions) + len(service.config.webhooks) + 2)
-            },
             job_defaults={"coalesce": True, "max_instances": 1, "misfire_grace_time": MISFIRE_GRACE_SECONDS},
             timezone=UTC,
         )
 
     def start(self) -> None:
-        for name, config in self.service.regions.items():
-            self._every(self.service.settings.poll_seconds, f"sync {name}", self._sync, config)
-        for name, hook in self.service.config.webhooks.items():
-            self._every(self._beat_seconds, f"webhook {name}", deliver, self.service, hook)
-        self._every(max(self._beat_seconds, len(self.service.regions) / 20), "jobs", self._tend)
-        self.timers.add_job(
-            self._lead, "interval", seconds=self._beat_seconds, id="lead", next_run_time=datetime.now(UTC)
-        )
+        regions, poll_seconds = self.service.regions, self.service.settings.poll_seconds
+        for n, (name, config) in enumerate(regions.items()):
+            # Spread over the interval, so that an event service is not asked for all regions at once.
+            first = poll_seconds * (1 + n / len(regions))
+            self._every(poll_seconds, f"sync {name}", partial(self._poll, config), first)
+        for hook in self.service.config.webhooks.values():
+            self._every(self._beat_seconds, _duty(hook), partial(self._deliver, hook))
+        self._every(self._beat_seconds, "jobs", self._tend)
+        self._every(self._beat_seconds, "lead", self._claim, first_seconds=0)
         self.timers.start()
 
     def stop(self) -> None:
+        """Returns within seconds, whatever hangs. Every write is a transaction, so none is left half done."""
         self._complaints.muted = True
-        self._stop.set()
-        with self._jobs_lock:  # first, since a poll may be waiting for a worker's transaction
-            self._jobs.stop()
         self.timers.shutdown()
-        self.leading = False
+        for task in self._tasks.values():
+            task.stop()
+        self._jobs.stop()  # first, since a poll may be waiting for a worker's transaction
+        if not self._tasks_end():
+            self.service.database.interrupt()
+            self._tasks_end()
+        self._lead = Lead()
         self._leadership.release()
-        for sync in self._syncs.values():
-            sync.source.close()
+        for poller in self._pollers.values():
+            poller.close()
 
-    def _every(self, seconds: float, name: str, job: Callable[..., None], *arguments: Any) -> None:
-        def guarded() -> None:
-            if self.leading and not self._stop.is_set():
-                with self._complaints.surviving(name):
-                    job(*arguments)
+    def leads(self, duty: str) -> bool:
+        """A lead that has not been confirmed in time may already be another's."""
+        return duty in self._lead.duties and time.monotonic() - self._confirmed < self._patience_seconds
 
-        self.timers.add_job(guarded, "interval", seconds=seconds, id=name, name=name)
+    def led(self) -> list[RegionConfig]:
+        return [config for name, config in self.service.regions.items() if self.leads(name)]
 
-    def _lead(self) -> None:
-        leading = False
-        with self._complaints.surviving("asking for the lead"):
-            self.service.migrate()
-            leading = self._leadership.claim()
-        if leading != self.leading and not self._stop.is_set():
-            log.info("The scheduler of process %d %s", os.getpid(), "leads" if leading else "no longer leads")
-            self._backfilling.update(self.service.regions)  # the last leader may have left one half done
-            self._rounds.clear()
-            self.leading = leading
-            if leading:
-                self._sync_soon(*self.service.regions)
-            else:
-                with self._jobs_lock:
-                    self._jobs.stop()
+    def stuck(self) -> list[str]:
+        """The tasks that hang beyond every deadline. Only a restart frees what they hold."""
+        return [name for name, task in self._tasks.items() if task.stuck]
 
-    def _sync_soon(self, *names: str) -> None:
-        # In a thread of its own: shutting down holds the job store's lock while it waits for the jobs.
-        def move_up() -> None:
-            for name in names:
-                with suppress(JobLookupError):
-                    self.timers.modify_job(f"sync {name}", next_run_time=datetime.now(UTC))
+    def _every(
+        self,
+        seconds: float,
+        name: str,
+        work: Callable[[StopSignal], None],
+        first_seconds: float | None = None,
+    ) -> None:
+        """A timer, which runs whether or not this scheduler leads anything."""
+        task = self._tasks[name] = Task(name, work, self.service.settings.stall_seconds, self._complaints)
+        first = datetime.now(UTC) + timedelta(seconds=seconds if first_seconds is None else first_seconds)
+        self.timers.add_job(task.launch, "interval", seconds=seconds, id=name, name=name, next_run_time=first)
 
-        threading.Thread(target=move_up, daemon=True).start()
+    def _tasks_end(self) -> bool:
+        deadline = time.monotonic() + _STOP_SECONDS
+        return all(task.join(deadline) for task in self._tasks.values())
 
-    def _tend(self) -> None:
-        with self._jobs_lock:
-            if self.leading and not self._stop.is_set():
-                self._jobs.tend(served_or_configured(self.service), self._backfilling)
-
-    def _sync(self, config: RegionConfig) -> None:
-        service, name = self.service, config.name
-        if config.simulated and config not in served_or_configured(service):
-            return
-        sync = self._syncs[name]
+    def _claim(self, stop: StopSignal) -> None:
+        lead, began = Lead(), time.monotonic()
         try:
-            sync.run()
-        except SourceFailed:
-            self._offer_demo(config)
-            raise
+            self.service.migrate()
+            lead = self._leadership.claim(*self._wishes())
         finally:
-            self._backfilling.discard(name)
-        self._rounds[name] += 1
-        if self._rounds[name] == 1:  # the last leader may have died between the events and their checkpoints
-            advance_forward_variables(service, config)
-        check_thresholds(service, config)
-        if self._rounds[name] % POLLS_PER_RECONCILIATION == 0:
-            sync.reconcile_recent()
-        if self._rounds[name] % POLLS_PER_SWEEP == 0:
-            sync.reconcile_next_year()
+            if not stop.is_set():
+                self._adopt(lead, began)
 
-    def _on_backfill(self, name: str, what: str, done: int, total: int) -> None:
-        if self._stop.is_set() or not self.leading:
-            raise QuakecastError("The scheduler is stopping.")
-        self._backfilling.add(name)
+    def _wishes(self) -> tuple[set[str], set[str], set[str]]:
+        """The duties that are asked for, declined and busy.
+
+        After a stall, the scheduler asks for a while only for the regions on which it is making progress.
+        """
+        now, limit = time.monotonic(), self.service.settings.stall_seconds
+        duties = self._served | set(map(_duty, self.service.config.webhooks.values()))
+        led = self._served & self._lead.duties
+        stalled = {name for name in led if now - self._pollers[name].progressed > limit}
+        if stalled:
+            if now > self._declining_until:
+                names = ", ".join(sorted(stalled))
+                log.warning("No progress on %s for %.0f s. Any other scheduler may take over", names, limit)
+            self._declining_until = now + limit
+        asked = led - stalled if now < self._declining_until else duties
+        busy = {name for name in led if self._tasks[f"sync {name}"].running} | self._jobs.regions()
+        busy |= {name for name in duties - self._served if self._tasks[name].running}
+        return asked, duties - asked, busy - stalled
+
+    def _adopt(self, lead: Lead, confirmed: float) -> None:
+        gained, lost = lead.duties - self._lead.duties, self._lead.duties - lead.duties
+        for names, verb in ((lost, "no longer leads"), (gained, "leads")):
+            if names:
+                log.info("The scheduler of process %d %s %s", os.getpid(), verb, ", ".join(sorted(names)))
+        if lead.beside_sole_leader and not self._lead.beside_sole_leader:
+            log.warning(
+                "A scheduler of an earlier release is running. Polls are left to it while it makes them"
+            )
+        regions = sorted(gained & self._pollers.keys())
+        for name in regions:
+            self._pollers[name].take_over()
+        self._lead, self._confirmed = lead, confirmed
+        self.service.caches.pinned = lead.duties
+        if lost:
+            self._jobs.collect(self.led())
+        for name in regions:
+            self._tasks[f"sync {name}"].launch()
+
+    def _poll(self, config: RegionConfig, stop: StopSignal) -> None:
+        if self.leads(config.name):
+            try:
+                self._pollers[config.name].poll(stop, self._lead.beside_sole_leader)
+            except SourceFailed:
+                if not stop.is_set():
+                    self._offer_demo(config)
+                raise
+
+    def _deliver(self, hook: Webhook, stop: StopSignal) -> None:
+        if self.leads(_duty(hook)):
+            # A sole leader sends them too, so only what it has left waiting is sent from here.
+            head_start = self._patience_seconds if self._lead.beside_sole_leader else 0
+            deliver(self.service, hook, stop, head_start)
+
+    def _tend(self, stop: StopSignal) -> None:
+        self._served = {config.name for config in served_or_configured(self.service)}
+        self._jobs.tend(self.led(), {name for name, poller in self._pollers.items() if poller.backfilling})
 
     def _offer_demo(self, failed: RegionConfig) -> None:
         """Start the demo when an event service is out of reach and no region has anything stored."""
         service, demo = self.service, self.service.regions[DEMO]
         empty = not any(
-            service.snapshot(config).catalog_revision for config in service.config.regions.values()
+            service.overview(config).catalog_revision for config in service.config.regions.values()
         )
-        if empty and service.snapshot(demo).stamp == 0 and not self._stop.is_set():
+        if empty and service.overview(demo).stamp == 0:
             log.warning("%s has no data, so the simulated region `%s` is served meanwhile", failed.name, DEMO)
             with service.write(demo):
                 pass  # taking its lock creates the region
-            self._sync_soon(DEMO)
+
+
+def _duty(hook: Webhook) -> str:
+    return f"webhook {hook.name}"

@@ -7,7 +7,7 @@ from functools import partial
 from app.config.regions import RegionConfig
 from app.operations.catalog.ingest import Summary
 from app.operations.catalog.sync import RECENT_DAYS, Sync, open_source
-from app.operations.publishing.webhooks import check_thresholds
+from app.operations.runtime.polling import after_poll
 from app.operations.service import Progress, Service, no_progress
 from app.seismicity.times import iso
 
@@ -17,10 +17,10 @@ def sync_once(
 ) -> Summary:
     """Backfill, poll, and reconcile the last 30 days or the `whole` history."""
     with closing(open_source(service, config)) as source:
-        sync = Sync(service, config, source, progress, partial(check_thresholds, service, config))
+        sync = Sync(service, config, source, progress, partial(after_poll, service, config))
         sync.run()
         sync.reconcile(-math.inf if whole else service.now_days() - RECENT_DAYS, math.inf)
-    check_thresholds(service, config)
+    after_poll(service, config)
     through = service.snapshot(config).history.through_days
     return Summary(
         **vars(sync.tally), region=config.name, catalog_through=None if through is None else iso(through)

@@ -4,6 +4,7 @@ import threading
 from contextlib import suppress
 
 from app.errors import NotReady
+from app.operations.caches import FEW_REGIONS
 from app.operations.forecasting.context import context_at
 from app.operations.forecasting.forecast import forecast
 from app.operations.runtime.logs import Complaints
@@ -11,16 +12,23 @@ from app.operations.service import Service
 
 
 def keep_warm(service: Service, stop: threading.Event) -> None:
-    """What is in memory can still be served should the database go away, even by an idle process."""
-    complaints, warmed = Complaints(), set[str]()
+    """Load the first few regions, and keep current whichever are in memory.
+
+    Those can still be served should the database go away, even by an idle process.
+    """
+    complaints, cold = Complaints(), set(list(service.config.regions)[:FEW_REGIONS])
     while True:
         for name, config in service.config.regions.items():
             with complaints.surviving(f"reading {name}"), suppress(NotReady):
-                context = context_at(service, config)
-                if name not in warmed:  # the first forecast also loads the compiled code
-                    forecast(context)
-                    warmed.add(name)
-                for model in context.fits:
-                    context.fit(model)
+                if name in cold:  # the first forecast also loads the compiled code
+                    forecast(context_at(service, config))
+                    cold.remove(name)
+                if service.caches.holds(name):
+                    snapshot = service.overview(config)
+                    for versions in snapshot.fits.values():
+                        service.load(snapshot, versions[-1])
+            if stop.is_set():
+                return
+        service.caches.shrink()
         if stop.wait(max(service.settings.poll_seconds, 1.0)):
             return

@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import queue
 import subprocess
 import sys
 import threading
@@ -11,7 +12,7 @@ from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Literal, cast
+from typing import Any, Literal
 
 from pydantic import SecretStr
 
@@ -37,20 +38,66 @@ def config_text(settings: Settings) -> str | None:
     return None
 
 
-def start(job: Job, region: str, settings: Settings, config: str | None) -> subprocess.Popen[bytes]:
-    """The process ends when its standard input closes, and so with the process that started it."""
+class Worker:
+    """A process that does one job after another, since its start costs more than a small job.
+
+    It ends when its standard input closes, and so with the process that started it.
+    """
+
+    def __init__(self, settings: Settings, config: str | None) -> None:
+        self.process, self.niceness = _spawn(settings), 0
+        self._outcomes: queue.SimpleQueue[bool] = queue.SimpleQueue()
+        threading.Thread(target=self._listen, name="worker", daemon=True).start()
+        self._send(config)
+
+    def can_do(self, job: Job) -> bool:
+        """A process can lower its priority, but not raise it again."""
+        return self.niceness <= _niceness(job) and self.process.poll() is None
+
+    def begin(self, job: Job, region: str) -> None:
+        self.niceness = _niceness(job)
+        self._send([job, region])
+
+    def succeeded(self) -> bool | None:
+        """None while the job runs. Tells each outcome once."""
+        return None if self._outcomes.empty() else self._outcomes.get()
+
+    def end(self) -> int:
+        """The exit status, which is negative after a signal."""
+        self.process.kill()
+        assert self.process.stdin is not None
+        with suppress(BrokenPipeError):
+            self.process.stdin.close()
+        return self.process.wait()
+
+    def _send(self, message: object) -> None:
+        assert self.process.stdin is not None
+        with suppress(BrokenPipeError):
+            self.process.stdin.write(json.dumps(message).encode() + b"\n")
+            self.process.stdin.flush()
+
+    def _listen(self) -> None:
+        assert self.process.stdout is not None
+        with self.process.stdout as lines:
+            for line in lines:
+                if line.strip() in (b"done", b"failed"):
+                    self._outcomes.put(line.strip() == b"done")
+        self.process.wait()
+        self._outcomes.put(False)
+
+
+def _niceness(job: Job) -> int:
+    return 10 if job in ("publish", "fit-quick") else 19
+
+
+def _spawn(settings: Settings) -> subprocess.Popen[bytes]:
     chosen = settings.model_dump(exclude_unset=True, exclude_none=True)  # a default must stay one
     values = {f"QUAKECAST_{name.upper()}": value for name, value in chosen.items()}
     texts = {name: v.get_secret_value() if isinstance(v, SecretStr) else str(v) for name, v in values.items()}
     environment = {"OPENBLAS_NUM_THREADS": "1"} | dict(os.environ) | texts
     # -P: a folder named `app` in the working directory is not this package.
-    command = [sys.executable, "-P", "-m", "app.operations.runtime.worker", job, region]
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, env=environment, start_new_session=True)
-    assert process.stdin is not None
-    with suppress(BrokenPipeError):
-        process.stdin.write(json.dumps(config).encode() + b"\n")
-        process.stdin.flush()
-    return process
+    command, pipe = [sys.executable, "-P", "-m", "app.operations.runtime.worker"], subprocess.PIPE
+    return subprocess.Popen(command, stdin=pipe, stdout=pipe, env=environment, start_new_session=True)
 
 
 def run(job: Job, service: Service, config: RegionConfig) -> None:
@@ -76,8 +123,11 @@ _JOBS: dict[Job, Callable[[Service, RegionConfig], None]] = {
 }
 
 
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
+def _read_orders(orders: "queue.SimpleQueue[Any]") -> None:
+    """Ends the process as soon as the scheduler has gone, even amid a job."""
+    for line in sys.stdin.buffer:
+        if line.endswith(b"\n"):
+            orders.put(json.loads(line))
     os._exit(1)
 
 
@@ -90,22 +140,31 @@ def _service(settings: Settings, config: str | None) -> Service:
         return Service(settings.model_copy(update={"config": path}))
 
 
-def _main(job: str, region: str) -> int:
-    if not (line := sys.stdin.buffer.readline()).endswith(b"\n"):
-        return 1
-    threading.Thread(target=_end_with_parent, daemon=True).start()
-    settings = load_settings()
-    start_logging(settings.log_level)
-    if hasattr(os, "nice"):
-        os.nice(10 if job in ("publish", "fit-quick") else 19)
+def _do(job: Job, region: str, settings: Settings, config: str | None) -> bool:
+    """Each job has a service of its own, so that no region stays in memory."""
     try:
-        with closing(_service(settings, json.loads(line))) as service:
-            run(cast(Job, job), service, service.region(region))
-    except (QuakecastError, OSError) as error:
-        log.warning("%s: %s failed, and will be tried again. %s", region, job, error)
-        return 1
-    return 0
+        with closing(_service(settings, config)) as service:
+            run(job, service, service.region(region))
+    except Exception as error:
+        bug = not isinstance(error, QuakecastError | OSError)
+        log.warning("%s: %s failed, and will be tried again. %s", region, job, error, exc_info=bug)
+        return False
+    return True
+
+
+def _main() -> None:
+    orders: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_read_orders, args=(orders,), daemon=True).start()
+    settings, config, niceness = load_settings(), orders.get(), 0
+    start_logging(settings.log_level)
+    while True:
+        job, region = orders.get()
+        if hasattr(os, "nice"):
+            os.nice(_niceness(job) - niceness)
+            niceness = _niceness(job)
+        sys.stdout.write("\ndone\n" if _do(job, region, settings, config) else "\nfailed\n")
+        sys.stdout.flush()
 
 
 if __name__ == "__main__":
-    sys.exit(_main(*sys.argv[1:]))
+    _main()
