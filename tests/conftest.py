@@ -26,7 +26,16 @@ settings.register_profile(
 settings.load_profile("quick")
 
 
-SLOW_FIXTURES = {"postgres", "browser", "serving", "stage", "installed", "workspace", "california_catalog"}
+SLOW_FIXTURES = {
+    "postgres",
+    "browser",
+    "serving",
+    "stage",
+    "installed",
+    "workspace",
+    "california_catalog",
+    "socal",
+}
 """These start PostgreSQL, a browser or a process, or work on a whole real catalogue."""
 
 SLOW_PATHS = (

@@ -23,13 +23,13 @@ def describe():
 
 
 def _parameters(function):
-    """As `name`, `name=default` or, for a keyword-only one, `*name=default`."""
+    """As `name`, `name=default` or, for a keyword-only one, `*name=default`. Variadics are left out."""
     return [
         "*" * (each.kind is each.KEYWORD_ONLY)
         + each.name
         + ("" if each.default is each.empty else f"={each.default!r}")
         for each in inspect.signature(function).parameters.values()
-        if each.name != "self"
+        if each.name != "self" and each.kind not in (each.VAR_POSITIONAL, each.VAR_KEYWORD)
     ]
 
 

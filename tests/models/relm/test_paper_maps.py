@@ -67,6 +67,7 @@ def test_aftershocks_stop_with_the_window_and_those_outside_the_region_are_not_m
     assert on_edge == pytest.approx(inside / 2, rel=0.02)
 
 
+@pytest.mark.slow
 def test_aftershock_parameters_are_recovered_from_a_simulation():
     random, truth = np.random.default_rng(4), Aftershocks(3.95, a=-2.0, b=1.0, p=1.2, c_days=0.03)
 
