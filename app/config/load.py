@@ -45,7 +45,7 @@ def load_config(path: Path | None, presets: Sequence[str] = (), chosen_fdsn_url:
         if name not in PRESETS:
             raise UnknownName("preset", name, PRESETS)
     try:
-        file = ConfigFile.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")) if path else {})
+        file = ConfigFile.model_validate(_toml(path) if path else {})
         if file.regions == {} and not presets:
             raise InvalidInput(f"the table regions names no region. {_ADD_A_REGION}")
         if path and not (file.regions or file.webhooks or presets):
@@ -61,11 +61,16 @@ def load_config(path: Path | None, presets: Sequence[str] = (), chosen_fdsn_url:
         problem = "; ".join(f"{'.'.join(map(str, e['loc']))}: {plain(e['msg'])}" for e in error.errors())
     except OSError as error:
         problem = f"cannot be read ({error.strerror}); check QUAKECAST_CONFIG"
-    except (tomllib.TOMLDecodeError, UnicodeDecodeError, RecursionError) as error:
-        problem = f"not valid TOML in UTF-8: {error}"
     except InvalidInput as error:
         problem = str(error).rstrip(".")
     raise InvalidInput(f"{path}: {problem}.")
+
+
+def _toml(path: Path) -> dict[str, object]:
+    try:
+        return tomllib.loads(path.read_text(encoding="utf-8-sig"))
+    except (ValueError, RecursionError) as error:
+        raise InvalidInput(f"not valid TOML in UTF-8: {error}") from None
 
 
 def _region(name: str, table: RegionTable, chosen_fdsn_url: str | None) -> RegionConfig:
