@@ -110,7 +110,7 @@ class Outcome:
         return RocCurve(*_corners(false_alarm_rate, hit_rate), area)
 
     def molchan(self, scores: Floats) -> MolchanCurve:
-        """The error diagram (Molchan, 1991) of `scores`, shape (cells,), with alarms measured by area."""
+        """The error diagram (Molchan, 1997) of `scores`, shape (cells,), with alarms measured by area."""
         reach = self.reach(scores)
         thresholds = _thresholds(reach)
         area_km2 = np.append(0, self.grid.area_km2[np.argsort(-reach)].cumsum())

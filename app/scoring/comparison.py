@@ -60,7 +60,7 @@ class CaseScores:
 def compare(models: Mapping[str, CaseScores], model: str, reference: str) -> list[Comparison]:
     """The advantage of one model over another in each kind of score, on the cases that both forecast.
 
-    Intervals resample blocks of days (Künsch, 1989) or, after large shocks, whole sequences.
+    Intervals resample blocks of days (Politis and Romano, 1992) or, after large shocks, whole sequences.
     """
     comparisons = []
     for (score, target, days), ours in models[model].by_kind.items():

@@ -192,6 +192,9 @@ def test_the_track_record_is_labelled_and_keeps_targets_apart(visit, site):
     expect(page.locator("#table-csep tr", has_text="hmm-quadrants").locator(".tag")).to_contain_text(
         ["Pass" if test["passed"] else "Fail" for test in tests]
     )
+    expect(page.locator("#table-counts tr", has_text="hmm-quadrants").locator("b")).to_have_text(
+        [f"{each['coverage']:.1%}" for each in models["hmm-quadrants"]["counts"][0]["ranges"]]
+    )
     groups = models["hmm-2"]["timing"]["horizons"][0]["reliability"]
     expect(page.locator("g.estimate")).to_have_count(len(groups))
 

@@ -82,7 +82,10 @@ def _forecast(
     service: Service, snapshot: Snapshot, fit: StoredFit, history: History, shock: Shock
 ) -> list[dict[str, Any]]:
     try:
-        model = cast(MapModel, service.load(snapshot, fit).model)
+        loaded = service.load(snapshot, fit)
+        if loaded.outdated:  # it gives no fractiles, and Poisson's would be narrower than the range it served
+            return []
+        model = cast(MapModel, loaded.model)
         return [
             forecast_counts(model, history, shock.at_days, days, shock).plain()
             for days in count_horizons(MODELS[fit.model])

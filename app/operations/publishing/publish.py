@@ -113,7 +113,7 @@ def compute_issue(context: ForecastContext, counts: bool = True) -> Issue:
             answers = [asdict(forecast(context, name, days))] if spec.when else []
             if spec.where:
                 answer = rate_map(context, name)
-                if counts:
+                if counts and not context.fit(name).outdated:  # an older kind of fit has no fractiles
                     issue.counts[name] = _counts(context, name, answer.rate_map)
                 issue.maps[name] = answer.header, answer.rate_map
             issue.forecasts.extend(answers)

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import pytest
 
 from app.operations.evaluation import shock_replay
@@ -44,3 +46,20 @@ def test_the_replay_scores_what_the_service_said_at_the_time(local, monkeypatch)
     local.agency.revise("after", magnitude=3.7)
     local.poll(days=6)
     assert [case["observed_count"] for case in replayed(local)["hmm-quadrants"]["cases"]] == [0] * 6
+
+
+def test_a_fit_of_an_older_kind_is_not_taken_for_poisson(local, monkeypatch):
+    local.fitted(("clustering",))
+    load = local.service.load
+    monkeypatch.setattr(
+        local.service,
+        "load",
+        lambda snapshot, fit: replace(load(snapshot, fit), outdated=fit.model == "clustering"),
+    )
+    local.agency.add("main", local.ago(minutes=-1), 36.1, -117.1, 6.3)
+    local.poll(minutes=2)
+    local.poll(days=2)
+    publish(local.service, local.config)
+    assert set(replayed(local)) == {"smoothed"}
+    (record,) = track_record(local.service, local.config).records
+    assert [each["model"] for each in record["models"] if each["counts"]] == ["smoothed"]

@@ -3,23 +3,23 @@
 import { ask, linkTo } from "../data.js";
 import { h } from "../dom.js";
 import { segments, select } from "../parts/controls.js";
+import { casesPart, countsPart } from "../parts/counts.js";
 import { panel } from "../parts/panel.js";
 import { csepPart, gainPart, reliabilityPart } from "../parts/scores.js";
 import { caution, heading, section } from "../parts/text.js";
 import { change, oneOf } from "../route.js";
 import { dateText } from "../times.js";
-import { STATUSES, TARGETS, period } from "../words.js";
+import { STATUSES, TARGETS, period, size } from "../words.js";
 
 /** Until the on-time record is this long, the retrospective test says more and is shown first. */
 const TELLING_DAYS = 90;
 
 const set = (name) => (value) => change({ [name]: value });
 const keyOf = (record) =>
-  record.source === "backtest" ? "backtest" : record.status + (record.in_sample ? "_in_sample" : "");
+  record.source === "publications" ? record.status + (record.in_sample ? "_in_sample" : "") : record.source;
 const nameOf = (record) =>
-  record.source === "backtest"
-    ? "Retrospective test"
-    : `${STATUSES[record.status]} publications${record.in_sample ? ", in sample" : ""}`;
+  ({ backtest: "Retrospective test", replay: "Replay after large shocks" })[record.source] ??
+  `${STATUSES[record.status]} publications${record.in_sample ? ", in sample" : ""}`;
 
 const daysScored = (record) =>
   Math.max(
@@ -33,6 +33,12 @@ function provenance(record) {
     .filter((part) => part?.first_forecast);
   const times = parts.flatMap((part) => [part.first_forecast, part.last_forecast]).sort();
   const span = times.length ? ` from ${dateText(times[0])} to ${dateText(times.at(-1))}` : "";
+  if (record.source === "replay") {
+    return caution(
+      "Replayed.",
+      "These forecasts were never published. Each was made again from the earthquakes known, and the fit in use, at its time.",
+    );
+  }
   if (record.source === "backtest") {
     const fits = `The models were fitted on earthquakes before ${dateText(record.train_end)}, then replayed day by day${span}.`;
     return caution("Retrospective.", `These forecasts were never issued. ${fits}`);
@@ -71,6 +77,34 @@ function mapSections(record) {
       "Each test asks whether the number, places or sizes of the real earthquakes could have come from the model. " +
         "The figure is the chance of so poor a match: below 0.05 fails, or 0.025 for numbers. A pass means only that the model is not ruled out.",
       csepPart(entries),
+    ),
+  ];
+}
+
+function countSections(region, record) {
+  const part = (name, title, explanation, score, days, scoresOf, more) => {
+    const entries = record.models
+      .map((each) => ({ ...each, scores: scoresOf(each) }))
+      .filter(({ scores }) => scores?.scored);
+    if (!entries.length) return null;
+    const leader = entries.find(({ model }) => model === region.best_model) ?? entries[0];
+    const comparisons = record.comparisons.filter((each) => each.score === score && each.days === days);
+    const scores = countsPart(name, title, entries, comparisons, leader.model);
+    return section(title, explanation, scores, more?.(leader));
+  };
+  const reading =
+    "A sound range holds the count about as often as it promised. The error is the ranked probability score: lower is better.";
+  const large = record.models.find((each) => each.after_large_shocks)?.after_large_shocks.min_magnitude;
+  return [
+    part("counts", "How many: the next day's count", reading, "counts", 1, (each) => each.counts[0]),
+    part(
+      "shocks",
+      "After large shocks",
+      `Forecasts of the next day and week, made 3 minutes, 1 hour and 1 day after each earthquake of ${size(large)}. ${reading}`,
+      "after_large_shocks",
+      null,
+      (each) => each.after_large_shocks?.overall,
+      (leader) => casesPart(leader.model, leader.after_large_shocks.cases),
     ),
   ];
 }
@@ -142,7 +176,7 @@ function timingSections(region, record, state) {
 }
 
 function recordPart(region, scores, state) {
-  const records = scores.records.filter(daysScored);
+  const records = [...scores.records.filter(daysScored), ...(scores.replay ? [scores.replay] : [])];
   if (!records.length) {
     return h(
       "p.empty",
@@ -171,6 +205,7 @@ function recordPart(region, scores, state) {
     provenance(record),
     !scores.up_to_date && h("p.fine", "The newest publications or revisions have yet to be scored."),
     mapSections(record),
+    countSections(region, record),
     timingSections(region, record, state),
     h("p.fine", h("a", { href: linkTo(region, "scores") }, "Every score as JSON")),
   ];
