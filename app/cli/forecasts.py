@@ -34,6 +34,10 @@ def fit(
     model: Annotated[str | None, typer.Option(help="By default all of the region's.")] = None,
     start: Annotated[datetime | None, time_option("By default the region's train_start.")] = None,
     end: Annotated[datetime | None, time_option("By default the catalogue's end.")] = None,
+    hindsight: Annotated[
+        bool | None,
+        typer.Option(help="Use today's mainshock labels, not those of --end; the default with --start."),
+    ] = None,
     json: Json = False,
 ) -> None:
     """Fit and activate models. A fit with --start or --end keeps that window when the scheduler runs."""
@@ -46,7 +50,7 @@ def fit(
     service, config = open_region(region)
     model = model and model_to_fit(service.snapshot(config), model)
     with progress() as tell:
-        failures = fit_models(service, config, [model] if model else None, start, end, tell)
+        failures = fit_models(service, config, [model] if model else None, start, end, tell, hindsight)
     if failed := essential_failure(config, failures, model):
         raise FitFailed(f"{failed} could not be fitted. {failures[failed]}")
     note(*(f"Warning: {name} could not be fitted. {reason}" for name, reason in failures.items()))

@@ -37,7 +37,7 @@ class _Window:
     training: Training
     pinned: bool
     labels_through_days: float
-    """From this time on, the events so far give the window the labels that it has today."""
+    """From this time on, the events so far give the window the labels that are fitted."""
 
 
 def spec_of(config: RegionConfig, name: str) -> ModelSpec:
@@ -53,10 +53,16 @@ def fit_models(
     start: datetime | None = None,
     end: datetime | None = None,
     progress: Progress = no_progress,
+    hindsight: bool | None = None,
 ) -> dict[str, str]:
-    """Returns the reason for each model that could not be fitted; its last good fit stays active."""
+    """Returns the reason for each model that could not be fitted; its last good fit stays active.
+
+    With `hindsight` the events keep today's labels, and not those of `end`. That is the default for a study
+    of one period, with both `start` and `end`, as the papers make it.
+    """
     wanted = {spec_of(config, name).name for name in models or config.models}
-    window = _window(service, config, *(to_days(time) if time else None for time in (start, end)))
+    first, last = (to_days(time) if time else None for time in (start, end))
+    window = _window(service, config, first, last, bool(start and end) if hindsight is None else hindsight)
     return _fit_window(service, window, wanted, progress)
 
 
@@ -69,7 +75,7 @@ def refit(service: Service, config: RegionConfig, models: Sequence[str]) -> None
         period = (fit.train_start_days, fit.train_end_days) if fit and fit.pinned else (None, None)
         by_window.setdefault(period, set()).add(name)
     for period, names in by_window.items():
-        _fit_window(service, _window(service, config, *period), names, no_progress)
+        _fit_window(service, _window(service, config, *period, hindsight=False), names, no_progress)
 
 
 def _fit_window(service: Service, window: _Window, wanted: set[str], progress: Progress) -> dict[str, str]:
@@ -171,8 +177,9 @@ def covered_days(snapshot: Snapshot, start_days: float, end_days: float) -> floa
     return sum(covered.observed_days(level, start_days, end_days) for level in levels)
 
 
-def _window(service: Service, config: RegionConfig, start: float | None, end: float | None) -> _Window:
-    """Events up to the window's end, with today's labels."""
+def _window(
+    service: Service, config: RegionConfig, start: float | None, end: float | None, hindsight: bool
+) -> _Window:
     snapshot = service.snapshot(config)
     through = covered_through(service, snapshot)
     start_days = config.train_start_days if start is None else start
@@ -184,9 +191,11 @@ def _window(service: Service, config: RegionConfig, start: float | None, end: fl
     fixed = snapshot.document("axes")
     axes = Axes(**fixed["axes"]) if fixed.get("footprint") == config.footprint else None
     training = Training(
-        snapshot.history.until(end_days, hindsight=True), start_days, end_days, axes, intervals=True
+        snapshot.history.until(end_days, hindsight or end is None), start_days, end_days, axes, intervals=True
     )
-    labels_through = end_days if end is None else _labels_settled(snapshot.history, training)
+    labels_through = (
+        _labels_settled(snapshot.history, training) if hindsight and end is not None else end_days
+    )
     return _Window(snapshot, training, (start, end) != (None, None), labels_through)
 
 

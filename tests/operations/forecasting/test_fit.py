@@ -122,23 +122,24 @@ def test_bad_requests_name_their_cause(local):
         fit_models(local.service, local.config, start=local.ago(days=5), end=local.ago(days=9))
 
 
-def test_a_fit_is_in_sample_until_the_shock_that_relabelled_its_window(local):
+def test_a_fit_with_hindsight_is_in_sample_until_the_shock_that_relabelled_its_window(local):
     local.configure(region_table(models=["hmm-2"]))
-    end, shock = local.ago(days=100), local.ago(days=60)
+    start, end, shock = local.ago(days=5000), local.ago(days=100), local.ago(days=60)
     rows = [row for row in quakes() if row[0] < local.ago(days=1200)]
     rows += [
         (local.ago(days=101), 36, -117, 8, 4.5, "first"),
         (local.ago(days=30), 38.9, -119.9, 8, 4, "far"),
     ]
 
-    def fitted():
+    def fitted(**options):
         local.load(rows, through=local.clock())
-        fit_models(local.service, local.config, end=end)
+        fit_models(local.service, local.config, end=end, **options)
         times = end, shock - timedelta(seconds=1), shock, None
         count = describe_model(local.service, local.config, "poisson").event_count
         return count, [local.forecast(at=at).in_sample for at in times]
 
-    count, flags = fitted()
+    count, flags = fitted(hindsight=True)
     assert flags == [False, False, False, False]
     rows.append((shock, 36, -117, 8, 6.0, "larger"))
-    assert fitted() == (count - 1, [True, True, False, False])
+    assert fitted() == fitted(start=start, hindsight=False) == (count, flags)
+    assert fitted(start=start) == fitted(hindsight=True) == (count - 1, [True, True, False, False])
