@@ -74,8 +74,8 @@ def refit(service: Service, config: RegionConfig, models: Sequence[str]) -> None
         fit = active.get(name)
         period = (fit.train_start_days, fit.train_end_days) if fit and fit.pinned else (None, None)
         by_window.setdefault(period, set()).add(name)
-    for period, names in by_window.items():
-        _fit_window(service, _window(service, config, *period, hindsight=False), names, no_progress)
+    for (start, end), names in by_window.items():
+        _fit_window(service, _window(service, config, start, end, hindsight=False), names, no_progress)
 
 
 def _fit_window(service: Service, window: _Window, wanted: set[str], progress: Progress) -> dict[str, str]:
