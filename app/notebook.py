@@ -5,7 +5,7 @@ Times are ISO 8601 text or aware datetimes. These names keep working in later re
 
 import warnings
 from collections.abc import Sequence
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +15,13 @@ from app.errors import InvalidInput, QuakecastError, UnknownName
 from app.models import protocols
 from app.models.outlook import Outlook
 from app.models.ratemap import RateMap
+from app.models.reasenberg_jones.regimes import DEFAULT_REGIME
 from app.models.recent_rate.study import WindowStudy, window_study
 from app.models.registry import AFTERSHOCK_MODELS, BEST, MAP_BASELINE, MODELS, baseline_spec
+from app.operations.advisories.answers import Advisory
+from app.operations.advisories.evidence import generic_adviser
+from app.operations.advisories.standalone import advisory_from_file
+from app.operations.advisories.usgs_format import forecast_json
 from app.operations.catalog.file_spans import Completeness, covered_by
 from app.operations.catalog.selection import distinct
 from app.operations.forecasting.choice import check_days
@@ -33,7 +38,17 @@ from app.seismicity.timeline import Timeline
 from app.seismicity.times import to_days
 from app.sources.files import ReadOptions, read_file
 
-__all__ = ["FittedModel", "QuakecastError", "backtest", "fit", "hotspots", "read_history", "window"]
+__all__ = [
+    "FittedModel",
+    "QuakecastError",
+    "advisory",
+    "backtest",
+    "fit",
+    "forecast_json",
+    "hotspots",
+    "read_history",
+    "window",
+]
 
 Time = str | datetime
 
@@ -108,6 +123,20 @@ def backtest(
     plan = Plan(first, last, training[0], training[1], tuple(days) if days else None, hindsight)
     baselines = backtesting.Baselines(baseline_spec, MODELS[MAP_BASELINE])
     return backtesting.backtest(Timeline.of(history), _spec(model), baselines, plan).scores
+
+
+def advisory(
+    event_id: str,
+    file: str | Path,
+    at: Time | None = None,
+    *,
+    model: str | None = None,
+    radius_km: float | None = None,
+    regime: str = DEFAULT_REGIME,
+) -> Advisory:
+    """What `quakecast advisory --catalog` gives, by default for now. `forecast_json` has the USGS's form."""
+    at_days, adviser = to_days(at or datetime.now(UTC)), generic_adviser(model, regime)
+    return advisory_from_file(Path(file), event_id, at_days, adviser, radius_km)
 
 
 def hotspots(

@@ -17,7 +17,18 @@ from app.api.caching import Caching
 from app.api.docs import DESCRIPTION, add_docs
 from app.api.metrics import registry_of
 from app.api.problems import handle_errors
-from app.api.routers import events, forecasts, maps, models, places, probes, publications, regions, studies
+from app.api.routers import (
+    advisories,
+    events,
+    forecasts,
+    maps,
+    models,
+    places,
+    probes,
+    publications,
+    regions,
+    studies,
+)
 from app.operations.runtime.logs import start_logging
 from app.operations.runtime.schedule import Scheduler
 from app.operations.runtime.warm_up import keep_warm
@@ -59,7 +70,18 @@ def create_app(service: Service | None = None, scheduler: bool = False) -> FastA
     replies: Counter[int] = Counter()
     app.state.service, app.state.metrics = service, registry_of(service, replies)
     app.state.scheduler = None
-    for resource in (regions, forecasts, maps, events, places, models, publications, studies, probes):
+    for resource in (
+        regions,
+        forecasts,
+        advisories,
+        maps,
+        events,
+        places,
+        models,
+        publications,
+        studies,
+        probes,
+    ):
         app.include_router(resource.router)
     handle_errors(app)
     add_docs(app)

@@ -40,20 +40,20 @@ def publications(region: Region = None, day: Day = None, json: Json = False) -> 
 def verify(
     region: Region = None,
     day: Day = None,
-    every: Annotated[bool, typer.Option("--all", help="Check every publication.")] = False,
+    every: Annotated[bool, typer.Option("--all", help="Check every publication and advisory.")] = False,
     json: Json = False,
 ) -> None:
-    """Compute a publication again from the stored revisions, and check it against what was published."""
+    """Compute a day's publication and advisories again from the stored revisions, and compare."""
     from app.cli.output import say, show
-    from app.operations.publishing.verify import verify_publications
+    from app.operations.publishing.verify_advisories import verify_region
 
-    answer = verify_publications(*open_region(region), day, every)
-    lines = (
-        f"{each.date}: {text}" for each in answer.publications for text in each.problems or ["verified."]
-    )
+    answer = verify_region(*open_region(region), day, every)
+    problems = {each.date: each.problems for each in answer.publications}
+    problems |= {f"{each.event_id}, version {each.version}": each.problems for each in answer.advisories}
+    lines = (f"{name}: {text}" for name, texts in problems.items() for text in texts or ["verified."])
     show(answer, json, lambda _: say(*lines))
     if not answer.verified:
-        failed = [each.date for each in answer.publications if not each.verified]
+        failed = [name for name, texts in problems.items() if texts]
         raise Corrupted(f"Not verified: {', '.join(failed[:10])}.")
 
 

@@ -31,6 +31,7 @@ class Webhook:
     threshold: float | None
     days: float
     target: Target
+    advisories: bool = False
 
 
 @dataclass(frozen=True)
@@ -99,5 +100,13 @@ def _webhook(name: str, table: WebhookTable, regions: dict[str, RegionConfig]) -
         raise InvalidInput(f"webhooks.{name}.regions: {min(unknown)!r} is none of {', '.join(regions)}")
     chosen = tuple(table.regions or regions)
     return Webhook(
-        name, table.url, key, chosen, table.publications, table.threshold, table.days, table.target
+        name,
+        table.url,
+        key,
+        chosen,
+        table.publications,
+        table.threshold,
+        table.days,
+        table.target,
+        table.advisories,
     )

@@ -11,6 +11,7 @@ import shapely
 from app.config.presets import PRESETS, Preset
 from app.config.schema import RegionTable
 from app.errors import InvalidInput
+from app.models.reasenberg_jones.regimes import DEFAULT_REGIME
 from app.models.registry import MODELS
 from app.seismicity.event_types import EventTypes
 from app.seismicity.grid import Grid, Ring
@@ -36,6 +37,8 @@ class RegionConfig:
     """In the order in which they are fitted."""
     advisory_min_magnitude: float = _ALWAYS_ADVISED_MAGNITUDE
     """Earthquakes from this magnitude up get an aftershock advisory."""
+    aftershock_regime: str = DEFAULT_REGIME
+    """The tectonic regime of `reasenberg-jones` outside California."""
     fdsn_url: str | None = None
     fdsn_dialect: str = "auto"
     publish_at: time = time(0)
@@ -93,6 +96,7 @@ def region_config(name: str, table: RegionTable, chosen_fdsn_url: str | None = N
         history_start_days=history_start,
         train_start_days=train_start,
         models=_models(table, preset),
+        aftershock_regime=table.aftershock_regime,
         advisory_min_magnitude=_advisory_min_magnitude(table, region),
         fdsn_url=table.fdsn_url or (preset.fdsn_url if preset and not chosen_fdsn_url else None),
         fdsn_dialect=table.fdsn_dialect,

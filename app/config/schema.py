@@ -10,6 +10,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from app.config.presets import PRESETS
 from app.config.settings import HttpUrl
 from app.models.protocols import MIN_DAYS
+from app.models.reasenberg_jones.regimes import DEFAULT_REGIME, REGIMES
 from app.models.registry import MODELS
 from app.seismicity.event_types import type_named
 from app.seismicity.grid import Ring
@@ -95,6 +96,7 @@ class RegionTable(Table):
     min_magnitude: Magnitude | None = None
     catalog_min_magnitude: Magnitude | None = None
     advisory_min_magnitude: float | None = Field(None, ge=-2, le=10, strict=True)
+    aftershock_regime: Annotated[str, _one_of(REGIMES)] = DEFAULT_REGIME
     max_depth_km: float | None = Field(None, gt=0, le=1000)
     include_types: list[EventType] = Field([], max_length=100)
     exclude_types: list[EventType] = Field([], max_length=100)
@@ -120,6 +122,7 @@ class WebhookTable(Table):
     secret_env: str | None = None
     regions: list[Name] | None = None
     publications: bool = True
+    advisories: bool = False
     threshold: float | None = Field(None, gt=0, lt=1)
     days: float = Field(1, ge=MIN_DAYS, le=30)
     target: Literal["mainshocks", "all"] = "all"

@@ -86,5 +86,5 @@ def completeness_magnitude(magnitude: Floats) -> float | None:
     bins = bin_index(magnitude, -BIN_WIDTH / 2, BIN_WIDTH)
     commonest = int(np.bincount(bins - bins.min()).argmax())
     if commonest <= 1:
-        return math.floor(magnitude.min() * 20 + 1e-6) / 20
+        return math.floor(float(magnitude.min()) * 20 + 1e-6) / 20
     return round(float(bins.min() + commonest + 2) * BIN_WIDTH, 1)

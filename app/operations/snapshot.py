@@ -128,7 +128,7 @@ def read_snapshot(
         else:
             unread = events.count(connection, config.name, region.catalog_min_magnitude, region.max_depth_km)
     elif last and last.stamp < stamp:
-        history = _caught_up(connection, last, revision, covered)
+        history = caught_up(connection, last, revision, covered)
     if history is None:
         history = read_timeline(connection, config, revision, covered).latest()
     stored = fits.all_of(connection, config.name, config.signature)
@@ -152,7 +152,7 @@ def read_timeline(connection: Connection, config: RegionConfig, revision: int, c
     return Timeline(config.region, versions[kept], known_from[kept], known_until[kept], covered)
 
 
-def _caught_up(connection: Connection, last: Snapshot, revision: int, covered: Coverage) -> History | None:
+def caught_up(connection: Connection, last: Snapshot, revision: int, covered: Coverage) -> History | None:
     """The last history with the changes since then applied, unless they are many."""
     name, region = last.config.name, last.config.region
     if revision == last.catalog_revision:

@@ -14,6 +14,9 @@ SCHEDULE_DAYS = (
 )
 """The ages of a sequence at which its advisory is issued again."""
 
+BAR_LABELS = 0, 1, 2, 5, 10, 20, 50, 100, 200, 500
+"""The least count of each bar of an advisory's histogram."""
+
 PROVISIONAL_DAYS = 0.25
 """How late an event service may be with an aftershock."""
 

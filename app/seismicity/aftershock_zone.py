@@ -45,7 +45,9 @@ def aftershock_zone(mainshock: Catalog, later: Catalog) -> Circle:
     circle = epicentral_zone(mainshock)
     if not len(aftershocks := within(later, circle)):
         return circle
-    x, y, z = sum(points_km(each.latitude, each.longitude).sum(axis=0) for each in (mainshock, aftershocks))
+    x, y, z = np.vstack([points_km(each.latitude, each.longitude) for each in (mainshock, aftershocks)]).sum(
+        0
+    )
     latitude, longitude = math.atan2(z, math.hypot(x, y)), math.atan2(y, x)
     return Circle(math.degrees(latitude), math.degrees(longitude), circle.radius_km)
 

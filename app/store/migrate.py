@@ -10,7 +10,7 @@ from app.errors import InvalidInput, StoreUnavailable
 from app.store.database import Database
 from app.store.tables import metadata
 
-SCHEMA_VERSION = "0002"
+SCHEMA_VERSION = "0003"
 
 _ADVISORY_KEY = 0x51_43_00_01
 _STATEMENT_SECONDS = 600.0  # a migration may rewrite a table, or wait for another process that does

@@ -163,6 +163,22 @@ publications = Table(
     _column("content", Packed),
 )
 
+# Immutable. `digest` repeats the few numbers of `content` that lists and scores need.
+advisories = Table(
+    "advisories",
+    metadata,
+    _region(primary_key=True),
+    _column("event_key", BigInteger, primary_key=True),
+    _column("version", Integer, primary_key=True),
+    _column("origin_days", Double),
+    _column("at_days", Double),
+    _column("content_hash", Text),
+    _column("digest", Packed),
+    _column("content", Packed),
+    Index("advisories_by_origin", "region", "origin_days"),
+    Index("advisories_by_issue", "region", "at_days"),
+)
+
 # The per-cell arrays of published maps, named by their hash, so that an unchanging one is kept once.
 arrays = Table("arrays", metadata, _column("hash", Text, primary_key=True), _column("data", LargeBinary))
 

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, cast
 
 from app.config.regions import RegionConfig
+from app.operations.advisories.track_record import advisory_record
 from app.operations.answers import Answer
 from app.operations.evaluation.backtest import backtest_every_model
 from app.operations.evaluation.publication_scores import publication_records
@@ -15,6 +16,7 @@ from app.operations.evaluation.shock_replay import replay_large_shocks
 from app.operations.forecasting.fit import covered_days, outgrown
 from app.operations.service import Progress, Service, no_progress
 from app.operations.snapshot import Snapshot, ranking_history
+from app.scoring.advisories.scores import AdvisoryScores
 from app.scoring.comparison import compare_all
 from app.scoring.plan import Plan
 from app.seismicity.times import DAYS_PER_YEAR, iso
@@ -38,6 +40,8 @@ class Scores(Answer):
     replay: Record | None = None
     """The forecasts after large shocks since the first fit. They were not published: each is made again from
     the revisions known at its time, with the fit that was active then."""
+    advisories: AdvisoryScores | None = None
+    """The issued aftershock advisories whose week has passed, beside the USGS's method."""
 
 
 def track_record(service: Service, config: RegionConfig) -> Scores:
@@ -57,6 +61,7 @@ def track_record(service: Service, config: RegionConfig) -> Scores:
         next(iter(snapshot.ranking), None),
         cast(list[Record], [_completed(record) for record in records]),
         replay,
+        advisory_record(service, snapshot),
     )
 
 

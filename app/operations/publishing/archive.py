@@ -11,12 +11,14 @@ from app.errors import InvalidInput, UnknownName
 from app.exports.feed import Entry, write_feed
 from app.exports.maps import SUFFIXES, MapFormat
 from app.models.registry import BEST
+from app.operations.advisories.listing import route_of
 from app.operations.answers import Answer
 from app.operations.forecasting.answers import Forecast
 from app.operations.forecasting.best import ranked_models
 from app.operations.forecasting.maps import MapAnswer
+from app.operations.publishing.advisories import feed_entries
 from app.operations.service import Service
-from app.seismicity.times import iso
+from app.seismicity.times import iso, parse_time
 from app.store import events, maps, publications
 from app.store.publications import Status, StoredPublication
 
@@ -143,7 +145,11 @@ def published_map(service: Service, config: RegionConfig, day: date | None, mode
 
 
 def feed(
-    service: Service, config: RegionConfig, links: Links | None = None, own_link: str | None = None
+    service: Service,
+    config: RegionConfig,
+    links: Links | None = None,
+    own_link: str | None = None,
+    advisory_link: Callable[[str], str] | None = None,
 ) -> bytes:
     base_url = (service.settings.public_url or "").rstrip("/")
     links = links or Links.of_routes(config.name, base_url)
@@ -163,6 +169,8 @@ def feed(
     feed_id = uuid5(
         NAMESPACE_URL, f"{(service.settings.public_url or '').rstrip('/')}/{config.name}#{began}"
     ).urn
+    entries += feed_entries(service, config, advisory_link or route_of(config, base_url))
+    entries.sort(key=lambda entry: parse_time(entry.updated), reverse=True)
     own_link = own_link or f"{base_url}/v1/regions/{config.name}/feed.atom"
     return write_feed(feed_id, f"{config.title}: daily earthquake forecasts", own_link, entries)
 

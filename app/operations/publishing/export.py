@@ -10,6 +10,7 @@ from app.exports.archive_page import write_archive_page
 from app.exports.encoding import to_json
 from app.exports.files import write_whole
 from app.exports.maps import SUFFIXES, MapFormat
+from app.operations.publishing.advisories import export_advisories, exported_link
 from app.operations.publishing.archive import Links, feed, get_publication, list_publications, published_map
 from app.operations.service import Progress, Service, no_progress
 
@@ -55,6 +56,10 @@ def export_archive(
             folder / "latest.json", to_json(get_publication(service, config, None, from_top))
         )
     written += write_whole(folder / "index.json", to_json(listing))
-    written += write_whole(folder / "feed.atom", feed(service, config, from_top, "feed.atom"))
-    written += write_whole(folder / "index.html", write_archive_page(config.title, config.simulated, pages))
+    written += write_whole(folder / "feed.atom", feed(service, config, from_top, "feed.atom", exported_link))
+    sequences, advisory_files = export_advisories(service, config, folder)
+    written += advisory_files
+    written += write_whole(
+        folder / "index.html", write_archive_page(config.title, config.simulated, pages, sequences)
+    )
     return Exported(config.name, str(folder), len(pages), written)

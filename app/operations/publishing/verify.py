@@ -89,9 +89,9 @@ def _recompute(service: Service, config: RegionConfig, content: dict[str, Any]) 
     again = {each["model"]: each for each in issue.forecasts}
     for each in content["forecasts"]:
         numbers = {key: value for key, value in each.items() if key not in ("summary", "warnings")}
-        yield from _differences(each["model"], numbers, again.get(each["model"]))
+        yield from differences(each["model"], numbers, again.get(each["model"]))
     for each in content.get("counts", ()):
-        yield from _differences(f"{each['model']}.counts", each, issue.counts.get(each["model"]))
+        yield from differences(f"{each['model']}.counts", each, issue.counts.get(each["model"]))
     for name, old in published.items():
         if name not in issue.maps:
             yield f"{name}: the map could not be computed again."
@@ -100,16 +100,16 @@ def _recompute(service: Service, config: RegionConfig, content: dict[str, Any]) 
             yield f"{name}: the map differs; its total was {old.total():.6g} and is now {total:.6g}."
 
 
-def _differences(path: str, published: Any, computed: Any) -> Iterator[str]:
+def differences(path: str, published: Any, computed: Any) -> Iterator[str]:
     """Fields that a later release has added are not differences."""
     if isinstance(published, dict) and isinstance(computed, dict):
         for key, value in published.items():
-            yield from _differences(f"{path}.{key}", value, computed.get(key))
+            yield from differences(f"{path}.{key}", value, computed.get(key))
     elif (
         isinstance(published, list) and isinstance(computed, list | tuple) and len(published) == len(computed)
     ):
         for n, pair in enumerate(zip(published, computed, strict=True)):
-            yield from _differences(f"{path}[{n}]", *pair)
+            yield from differences(f"{path}[{n}]", *pair)
     elif isinstance(published, float) and isinstance(computed, float | int):
         if not math.isclose(published, computed, rel_tol=TOLERANCE, abs_tol=1e-12):
             yield f"{path}: published {published:.9g}, computed {computed:.9g}."

@@ -55,6 +55,15 @@ def announce_publication(
             _queue(connection, service, hook, config, "publication", str(stored.date), data)
 
 
+def announce_advisory(
+    connection: Connection, service: Service, config: RegionConfig, cause: str, data: dict[str, Any]
+) -> None:
+    """`cause` names the version, so that it is queued once."""
+    for hook in _hooks(service, config):
+        if hook.advisories:
+            _queue(connection, service, hook, config, "advisory", cause, data)
+
+
 def check_thresholds(service: Service, config: RegionConfig) -> None:
     """Announce each threshold that a change of the catalogue has carried the probability across.
 

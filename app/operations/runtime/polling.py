@@ -5,10 +5,11 @@ from collections.abc import Callable
 from functools import partial
 
 from app.config.regions import RegionConfig
-from app.errors import QuakecastError
+from app.errors import QuakecastError, SourceFailed
 from app.operations.catalog.sync import Sync, open_source
 from app.operations.forward_variables import advance_forward_variables
 from app.operations.health import SECONDS_PER_DAY
+from app.operations.publishing.advisories import publish_advisories
 from app.operations.publishing.webhooks import check_thresholds
 from app.operations.runtime.tasks import StopSignal
 from app.operations.service import Service
@@ -22,6 +23,7 @@ POLLS_PER_SWEEP = 30
 
 def after_poll(service: Service, config: RegionConfig) -> None:
     """All that follows each poll of a region: by its leader, by `sync`, and amid a failing backfill."""
+    publish_advisories(service, config)
     check_thresholds(service, config)
 
 
@@ -50,6 +52,10 @@ class Poller:
             return
         try:
             sync.run()
+        except SourceFailed:
+            if not stop.is_set():  # the schedule holds through an outage, and the advisories say `stale`
+                publish_advisories(service, config)
+            raise
         finally:
             self.backfilling = False
         self._polls, self.progressed = self._polls + 1, time.monotonic()
@@ -83,6 +89,7 @@ class Poller:
         self.backfilling = True
         if done:
             self.progressed = time.monotonic()
+            publish_advisories(self._service, self._config)  # a backfill starts at the present
 
     def _promise_polls(self) -> None:
         """Store how soon each poll is due, so that any process can tell when they have ceased."""

@@ -7,6 +7,7 @@ from functools import partial
 from app.config.regions import RegionConfig
 from app.operations.catalog.ingest import Summary
 from app.operations.catalog.sync import RECENT_DAYS, Sync, open_source
+from app.operations.publishing.advisories import publish_advisories
 from app.operations.runtime.polling import after_poll
 from app.operations.service import Progress, Service, no_progress
 from app.seismicity.times import iso
@@ -20,6 +21,7 @@ def sync_once(
         sync = Sync(service, config, source, progress, partial(after_poll, service, config))
         sync.run()
         sync.reconcile(-math.inf if whole else service.now_days() - RECENT_DAYS, math.inf)
+    publish_advisories(service, config, whole_backlog=True)
     after_poll(service, config)
     through = service.snapshot(config).history.through_days
     return Summary(
