@@ -117,10 +117,13 @@ def backtest(
     train_end: Time | None = None,
     days: Sequence[float] | None = None,
     hindsight: bool = False,
+    large_magnitude: float | None = None,
 ) -> BacktestScores:
     """The scores of `quakecast backtest`."""
     first, last, *training = map(to_days, (start, end, train_start, train_end or start))
-    plan = Plan(first, last, training[0], training[1], tuple(days) if days else None, hindsight)
+    plan = Plan(
+        first, last, training[0], training[1], tuple(days) if days else None, hindsight, large_magnitude
+    )
     baselines = backtesting.Baselines(baseline_spec, MODELS[MAP_BASELINE])
     return backtesting.backtest(Timeline.of(history), _spec(model), baselines, plan).scores
 

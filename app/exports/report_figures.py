@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FixedLocator, MaxNLocator
 from numpy.typing import NDArray
 
 from app.scoring.count_results import ShockCase
@@ -175,6 +175,9 @@ def ranges_after_shocks(cases: Sequence[ShockCase]) -> Figure:
         axes.set_xticks(x[named], [f"{shown[n].time[:10]}\nM{shown[n].magnitude:g}" for n in named])
         axes.set_yscale("symlog", linthresh=1, linscale=0.3)
         axes.set_ylim(-0.3, 1.5 * max(1, *(max(case.range_95[1], case.observed_count) for case in shown)))
+        axes.yaxis.set_major_locator(
+            FixedLocator([0, *(n * 10**power for power in range(6) for n in (1, 3))])
+        )
         axes.yaxis.set_major_formatter("{x:,g}")
         axes.set_ylabel(f"Earthquakes in {horizon_name(days)}")
     figure.legend(*all_axes[0].get_legend_handles_labels(), loc="outside upper right", ncols=4, frameon=False)

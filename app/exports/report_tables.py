@@ -116,7 +116,7 @@ def _ranges(title: str, labelled: Sequence[tuple[Row, Plain]]) -> Table:
             f"{s['scored']:,}",
             f"{s['expected_count']:,.1f}",
             f"{s['observed_count']:,}",
-            *(f"{each['coverage']:.1%} ({each['expected_coverage']:.0%})" for each in s["ranges"]),
+            *(f"{each['coverage']:.1%} ({each['expected_coverage']:.1%})" for each in s["ranges"]),
             f"{s['ranges'][-1]['below']:,} / {s['ranges'][-1]['above']:,}",
             f"{s['ranked_probability_score']:.4f}",
         )

@@ -15,7 +15,7 @@ class RangeCoverage:
     coverage: float
     """`held` as a proportion of the cases."""
     expected_coverage: float
-    """What the forecasts themselves promised. Counts are whole numbers, so it exceeds `level`."""
+    """What the forecasts promised, to within 0.01. Counts are whole numbers, so it exceeds `level`."""
 
 
 @dataclass(frozen=True)

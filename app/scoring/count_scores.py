@@ -23,9 +23,6 @@ from app.seismicity.times import iso
 
 RANGE_LEVELS = (0.5, 0.95)
 
-# The probability for which each fractile stands; the first and the last take the tails.
-_MASSES = np.diff(np.concatenate(([0], (FRACTILE_LEVELS[1:] + FRACTILE_LEVELS[:-1]) / 2, [1])))
-
 
 @dataclass(frozen=True, eq=False)
 class CountOutcome:
@@ -118,8 +115,12 @@ def _coverage(fractiles: Ints, observed: Ints, level: float) -> RangeCoverage:
     low, high = central_range(fractiles, level)
     below, above = int((observed < low).sum()), int((observed > high).sum())
     held = len(observed) - below - above
-    promised = ((low[:, None] <= fractiles) & (fractiles <= high[:, None])).mean(axis=0) @ _MASSES
-    return RangeCoverage(level, held, below, above, held / len(observed), min(float(promised), 1.0))
+    # The chance of a count up to n lies between the levels of the last fractile up to n and of the next one.
+    levels = np.concatenate(([0], FRACTILE_LEVELS, [1]))
+    midpoints = (levels[:-1] + levels[1:]) / 2
+    up_to_high, under_low = (midpoints[(fractiles <= n[:, None]).sum(axis=1)] for n in (high, low - 1))
+    promised = float(np.mean(up_to_high - np.where(low > 0, under_low, 0)))
+    return RangeCoverage(level, held, below, above, held / len(observed), promised)
 
 
 def _chance_scores(name: str, chances: Sequence[CaseChance]) -> ChanceScores:

@@ -78,7 +78,7 @@ def brute_force(scores, law, times, days, edges):
         low, high = laws.interval(level)
         assert (ours.level, ours.below, ours.above) == (level, sum(counts < low), sum(counts > high))
         assert ours.coverage == pytest.approx(np.mean((low <= counts) & (counts <= high)))
-        assert ours.expected_coverage == pytest.approx(np.mean(laws.cdf(high) - laws.cdf(low - 1)), abs=0.01)
+        assert ours.expected_coverage == pytest.approx(np.mean(laws.cdf(high) - laws.cdf(low - 1)), abs=0.005)
     for ours, (name, edge) in zip(scores.chances, edges.items(), strict=True):
         chance = law(means * 10 ** (3.95 - edge)).sf(0)
         happened = np.array([each.max(initial=0) for each in came]) >= edge - 1e-9

@@ -79,6 +79,8 @@ def run_backtest(
         raise InvalidInput(f"{model} makes no maps, so it has no rates to write.")
     if keep_rates and len(plan.times_days) * len(config.region.grid) > MAX_RATE_VALUES:
         raise InvalidInput(f"--rates holds {MAX_RATE_VALUES:,} values at most; shorten the period.")
+    if plan.large_magnitude is not None and not spec.where:
+        raise InvalidInput(f"{model} makes no maps, so it has no counts to score after large shocks.")
     if against and not (spec.where and spec_of(config, against).where):
         raise InvalidInput(
             f"--against compares two map models, and {against if spec.where else model} makes no maps."
