@@ -180,6 +180,10 @@ class AdvisoryEntry(Answer):
 
     event_id: str
     title: str
+    place: str
+    """Such as "18 km NNE of Ridgecrest"."""
+    country: str | None
+    """That of the town in `place`, if it names one."""
     status: Status
     see_instead: str | None
     mainshock: Earthquake

@@ -24,6 +24,7 @@ from app.seismicity.history import History
 from app.seismicity.times import iso, to_days
 from app.store import advisories, events
 from app.store.advisories import StoredAdvisory
+from app.towns.naming import whereabouts
 
 MAX_PAGE = 2000
 
@@ -142,9 +143,12 @@ def route_of(config: RegionConfig, base_url: str | None = None) -> Callable[[str
 def entry_of(standing: Standing, stored: StoredAdvisory | None, link: Callable[[str], str]) -> AdvisoryEntry:
     """One line of the list."""
     mainshock = earthquakes(standing.shock, [True])[0]
+    near = whereabouts(mainshock.latitude, mainshock.longitude)
     return AdvisoryEntry(
         event_id=mainshock.id,
         title=title_of(mainshock),
+        place=near.text,
+        country=near.town.country if near.text.endswith(near.town.name) else None,
         status=standing.status,
         see_instead=standing.see_instead,
         mainshock=mainshock,
