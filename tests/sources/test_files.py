@@ -118,6 +118,12 @@ def test_zmap_with_decimal_commas_unknown_values_and_a_year_rounded_up(read):
     ]
 
 
+def test_a_spreadsheet_error_at_the_start_of_a_zmap_row_is_no_comment(read):
+    row = "13.4\t42.3\t2009\t7\t2\t3\t9\t21\t57\n"
+    with pytest.raises(InvalidInput, match="line 1: the longitude '#DIV/0!'"):
+        read(row.replace("13.4", "#DIV/0!") + row)
+
+
 def test_csep_without_a_header_and_fdsn_text_with_a_bar_in_a_name(read):
     assert read("-117.4,35.6,4.7,2019-07-06T03:22:35.630000,9.35,-1,\n").events[0].latitude == 35.6
     text = (

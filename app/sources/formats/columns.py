@@ -6,10 +6,19 @@ from functools import cached_property
 from itertools import zip_longest
 
 from app.errors import InvalidInput
-from app.sources.formats.names import METRES, TIME_ROLES, Clock, clock_of, loose_role, meaning, words
+from app.sources.formats.names import (
+    METRES,
+    TIME_ROLES,
+    Clock,
+    clock_of,
+    is_utc_time,
+    loose_role,
+    meaning,
+    words,
+)
 
 _ESSENTIALS = ("time", "latitude", "longitude", "magnitude")
-_CLOCKS: tuple[Clock, ...] = ("utc", "unstated", "local")
+_CLOCKS: tuple[Clock, ...] = ("utc", "unstated", "civil", "local")
 
 
 @dataclass(frozen=True)
@@ -125,6 +134,6 @@ def _candidates(names: Sequence[str], chosen: Mapping[str, int]) -> dict[str, li
     timeless = not found.keys() & {"time", "date", "year"} and not chosen.keys() & {"time", "year"}
     for position, name in enumerate(names):
         loose = None if position in taken or meaning(name) else loose_role(name)
-        if loose and (timeless or clock_of(name) == "utc"):
+        if loose and (timeless or is_utc_time(name)):
             found.setdefault(loose, []).append((100, position))
     return found

@@ -8,6 +8,7 @@ from app.sources.formats.reading import Reading
 DEEPEST_KM = 800.0
 """No earthquake is known from below this depth."""
 _STRAY_SHARE, _USUAL_KM = 0.05, 200.0
+_PLACEHOLDERS = (999, 999.9, 9999, 99999)
 
 
 def are_metres(reading: Reading) -> bool:
@@ -17,17 +18,18 @@ def are_metres(reading: Reading) -> bool:
     if not depths:
         return False
     beyond = [depth for depth in depths if abs(depth) > DEEPEST_KM]
-    if len(set(beyond)) > 1 and 2 * len(beyond) > len(depths) and median(depths) > 0:
-        return True
     rest = [depth for depth in depths if abs(depth) <= DEEPEST_KM]
+    measured = [depth for depth in beyond if depth not in _PLACEHOLDERS]
+    if len(measured) > max(len(depths) / 2, 1) and median(depths) > 0:
+        return True
     rest_is_deep = bool(rest) and median(rest) > _USUAL_KM
-    if (beyond and rest_is_deep) or (len(set(beyond)) > 1 and len(beyond) > _STRAY_SHARE * len(depths)):
+    if (measured and rest_is_deep) or len(measured) > max(_STRAY_SHARE * len(depths), 1):
         raise InvalidInput(
-            f"{len(beyond):,} of {len(depths):,} depths, such as {beyond[0]:g}, are impossible in km, "
+            f"{len(measured):,} of {len(depths):,} depths, such as {measured[0]:g}, are impossible in km, "
             "so all may be in metres. Pass --depth-unit m, or --depth-unit km if those rows are just wrong."
         )
-    if beyond and not rest and not reading.impossible_depths:
-        reading.notes.append(f"The depth {beyond[0]:g} was read as km. Pass --depth-unit m for metres.")
+    if kept := [e.depth_km for e in reading.events if (e.depth_km or 0) > DEEPEST_KM]:
+        reading.notes.append(f"The depth {kept[0]:g} was read as km. Pass --depth-unit m for metres.")
     elif rest_is_deep and len(rest) > 2:
         reading.notes.append(
             f"Most depths are over {_USUAL_KM:g} km. Pass --depth-unit m if they are metres."

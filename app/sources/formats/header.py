@@ -27,7 +27,8 @@ class NoHeader(InvalidInput):
         super().__init__(
             problem
             or "It is not a catalogue in any known format. A table needs a header that names time, latitude, "
-            f"longitude and magnitude. Otherwise list its columns in order, such as {_IN_ORDER}."
+            f"longitude and magnitude. Otherwise list its columns in order, such as {_IN_ORDER}, "
+            "or name them, such as --columns time=When,latitude=2,longitude=3,magnitude=Size."
         )
         self.shortfall = shortfall
         """How many columns the row that came closest to a header lacks."""
@@ -175,7 +176,7 @@ def _lacking(cells: Sequence[str], choice: Choice, layout: Layout | None) -> NoH
         what = f"named {' or '.join(map(shown, absent))}" if absent else "as far on"
         return NoHeader(f"No column is {what}, as --columns says. {listed}", len(absent))
     missing = layout.missing
-    if len(missing) > 2 and not choice.places:
+    if len(missing) > 3 and not choice.places:
         return NoHeader()
     example = ",".join(f"{role}=NAME" for role in missing)
     return NoHeader(

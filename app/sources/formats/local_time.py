@@ -9,7 +9,7 @@ from app.errors import InvalidInput
 from app.seismicity.event_types import folded
 from app.sources.formats.columns import Layout
 from app.sources.formats.conventions import ASK_FOR_ZONE, zone_of
-from app.sources.formats.names import TIME_ROLES, clock_of, loose_role, meaning
+from app.sources.formats.names import TIME_ROLES, clock_of, is_utc_time, loose_role, meaning
 from app.sources.formats.reading import ReadOptions
 from app.sources.formats.stamps import ZONE_ABBREVIATIONS
 from app.sources.formats.time_cells import HAS_DATE
@@ -26,18 +26,24 @@ _LOCAL_TITLE = re.compile(
 
 
 def with_time_of_day(layout: Layout, cells: Sequence[str]) -> Layout:
-    """Use only the time columns that the row needs, and leave no time of day unread."""
+    """Choose the time columns again by what a row holds, so that no date or time of day goes unread."""
     index = dict(layout.index)
-    if "time" in index and HAS_DATE.search(cells[index["time"]]) and _CLOCK.search(cells[index["time"]]):
-        dated = "date" in index and _has_clock(cells[index["date"]])
-        if not dated or not _is_better("date", "time", layout):
-            return layout
-    if "date" in index and _has_clock(cells[index["date"]]):
-        if "time" in index and _is_better("date", "time", layout):
-            del index["time"]
-    elif not index.keys() & {"time", "hour"} and "time" not in layout.chosen:
+    if not layout.chosen & {*TIME_ROLES}:
+        whole = [n for n, name in enumerate(layout.names) if is_utc_time(name) and _is_whole(cells[n])]
+        if whole:
+            others = {role: n for role, n in index.items() if role not in TIME_ROLES}
+            return replace(layout, index=others | {"time": whole[0]})
+    if "date" in layout.chosen and "time" not in layout.chosen and _is_whole(cells[index.get("date", -1)]):
+        index.pop("time", None)
+    elif not index.keys() & {"date", "year"} and _CLOCK.match(cells[index["time"]].strip()):
+        if dates := [n for n in layout.unused if loose_role(layout.names[n]) == "date"]:
+            index["date"] = dates[0]
+    elif not (index.keys() | layout.chosen) & {"time", "hour"} and not _is_whole(
+        cells[index.get("date", -1)]
+    ):
         clocks = [n for n in layout.unused if _CLOCK.match(cells[n].strip())]
-        if named := [n for n in clocks if loose_role(layout.names[n])]:
+        compact = [n for n in layout.unused if re.fullmatch(r"\d{5,6}([.,]\d+)?", cells[n].strip())]
+        if named := [n for n in (*clocks, *compact) if loose_role(layout.names[n]) == "time"]:
             index["time"] = named[0]
         elif clocks:
             raise InvalidInput(
@@ -64,6 +70,9 @@ def zone_for(layout: Layout, cells: Sequence[str], options: ReadOptions, notes: 
         return UTC
     if options.utc_offset is not None or "zone" in index or any(_OWN_ZONE.search(cells[n]) for n in used):
         return zone_of(options)
+    local = local or [n for n in clocks if clocks[n] == "civil"]
+    if not local and any(is_utc_time(layout.names[n]) for n in layout.unused):
+        local = used
     if local:
         raise InvalidInput(
             f"The column {_called(layout, local[0])} seems to hold local times. {ASK_FOR_ZONE}"
@@ -99,17 +108,9 @@ def _is_english(name: str) -> bool:
     return not name or bool((known := meaning(name)) and known.english)
 
 
-def _is_better(role: str, other: str, layout: Layout) -> bool:
-    """Whether one column is chosen, or else in UTC, and the other is not."""
-    merits = [
-        (each in layout.chosen, clock_of(layout.labels[layout.index[each]]) == "utc")
-        for each in (role, other)
-    ]
-    return merits[0] > merits[1]
-
-
-def _has_clock(cell: str) -> bool:
-    return bool(_CLOCK.search(cell)) and not _MIDNIGHT.search(cell)
+def _is_whole(cell: str) -> bool:
+    """Whether a cell holds a date and a time of day. Spreadsheets add midnight to a bare date."""
+    return bool(HAS_DATE.search(cell[:100]) and _CLOCK.search(cell[:100])) and not _MIDNIGHT.search(cell)
 
 
 def _abbreviations(text: str) -> set[str]:

@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 
 from app.seismicity.event_types import folded
 
-Clock = Literal["utc", "unstated", "local"]
+Clock = Literal["utc", "unstated", "civil", "local"]
+"""`civil` is unstated, in a language whose lists usually keep local time."""
 
 # For each role, the names in order of preference, without spaces, punctuation or units. English stands
 # before the bar.
@@ -46,6 +47,7 @@ SCALES = ("mw", "momentmagnitude", "ms", "ml", "localmagnitude", "mb", "md", "mj
 TIME_ROLES = ("time", "date", "year", "month", "day", "hour", "minute", "second")
 METRES = {"m", "meter", "meters", "metre", "metres", "metros", "metri", "м", "米", "公尺"}
 
+_LONGEST = 200
 _UTC = {"utc", "gmt", "ut", "z", "tu", "universal", "greenwich", "zulu", "世界时", "世界時"}
 _UNITS = {"km", "deg", "degrees", "dd", "n", "s", "e", "w", "in", "ms", "value", "км"} | METRES
 _ABOUT = {"properties", "epicenter", "epicentre", "epicentral", "hypocenter", "hypocentre"}
@@ -57,7 +59,10 @@ _NOT_AN_ORIGIN = re.compile(
     r"err|unc|sig|rms|res|std|upd|modif|creat|load|publi|report|issue|arriv|pick|travel|since|elaps|diff|delta"
     r"|zone|fix|end|next|prev|last"
 )
-_UTC_OFFSET = re.compile(r"(?:utc|gmt|ut) ?[+−-] ?0?[1-9][\d:]*|[(\[][+−-]0?[1-9][\d:]*[)\]]")
+_UTC_OFFSET = re.compile(
+    r"(?:(?:utc|gmt)[ _]?(?:[+−-]|plus|minus|[pm])?|\but ?[+−-])[ _]?[0:]*[1-9][\d:]*"
+    r"|[(\[][+−-][0:]*[1-9][\d:]*[)\]]"
+)
 _BRACKETS = re.compile(r"[(\[].*[)\]]")
 # The lists with these names keep civil time, and do not say so.
 _CIVIL_TIME = re.compile(r"^(saat|jam|waktu)$|[\u1100-\u11ff\u3040-\u9fff]")
@@ -80,7 +85,7 @@ ROLES = tuple(_NAMES)
 
 
 def words(name: str) -> list[str]:
-    return re.findall(r"[^\W_]+", folded(name))
+    return re.findall(r"[^\W_]+", folded(name[:_LONGEST]))
 
 
 @lru_cache(maxsize=1024)
@@ -110,24 +115,31 @@ def loose_role(name: str) -> str | None:
     parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])|(?i:(?<=local)|(?=local$))", " ", name[:80]))
     if len(parts) > 6 or any(map(_NOT_AN_ORIGIN.match, parts)):
         return None
-    if re.search("時間|时间|時刻|时刻|ortszeit|lokalzeit", folded(name)):
+    if re.search("時間|时间|時刻|时刻|ortszeit|lokalzeit", folded(name[:_LONGEST])):
         return "time"
     roles = {_KNOWN[part].role for part in parts if part in _KNOWN and part != "data"}
     return next((role for role in ("time", "date") if role in roles), None)
 
 
+def is_utc_time(name: str) -> bool:
+    """Whether a name means the origin's time or date in UTC, and not some other time."""
+    known = meaning(name)
+    if known is None and not all(w in _KNOWN or w in _UTC or _SAYS_NO_ZONE.fullmatch(w) for w in words(name)):
+        return False
+    return (known.role if known else loose_role(name)) in ("time", "date") and clock_of(name) == "utc"
+
+
 @lru_cache(maxsize=1024)
 def clock_of(label: str) -> Clock:
     """Any word beside the name of a time, unless it means UTC or gives a format, is taken to name a zone."""
-    plain = folded(label)
+    plain = folded(label[:_LONGEST])
     if _UTC_OFFSET.search(plain):
         return "local"
     parts = words(re.sub("utc|gmt", " utc ", plain))
     if not _UTC.isdisjoint(parts):
         return "utc"
-    if any(map(_CIVIL_TIME.search, parts)):
-        return "local"
+    unstated: Clock = "civil" if any(map(_CIVIL_TIME.search, parts)) else "unstated"
     if "".join(words(_BRACKETS.sub("", plain))) in _KNOWN:
         parts = words(" ".join(_BRACKETS.findall(plain)))
     others = [part for part in parts if part not in _KNOWN and not _SAYS_NO_ZONE.fullmatch(part)]
-    return "local" if others else "unstated"
+    return "local" if others else unstated

@@ -13,8 +13,10 @@ _ANGLE = re.compile(
     r"\s*(?P<side>[nsew]?)"
 )
 _DEPTH = re.compile(rf"(?P<size>[+-]?{_DIGITS})\s*(?P<unit>km|m|км|公里|千米)")
-_MAGNITUDE = re.compile(r"(?:m[a-z]{0,3}\s*[=:]?\s*)?(-?\d(?:\.\d+)?)\s*(?:\(?m[a-z]{0,3}\)?|级)?")
+_GROUPED = re.compile(r"([+-]?\d{1,3}[. ]\d{3})(?:\.(\d+))?")
+_MAGNITUDE = re.compile(r"(?:m[a-z]{0,3}\s*[=:]?\s*)?(-?\d(?:\.\d+)?)\s*(?:[(\[-]*m[a-z]{0,3}[)\]]?|级)?")
 _HEMISPHERES = {"latitude": "ns", "longitude": "ew"}
+_INDONESIAN_SIDES = {"lu": "n", "ls": "s", "bt": "e", "bb": "w"}
 _PLAIN = str.maketrans({"−": "-", "–": "-", ",": "."})
 
 
@@ -31,6 +33,8 @@ def typed_number(text: str, name: str) -> float | None:
     except ValueError:
         if name == "depth" and (match := _DEPTH.fullmatch(plain)):
             return float(match["size"]) / (1000 if match["unit"] == "m" else 1)
+        if name == "depth" and (match := _GROUPED.fullmatch(plain)):  # Surely metres, as the file will tell.
+            return float(f"{re.sub('[. ]', '', match[1])}.{match[2] or 0}")
         if name == "magnitude" and (match := _MAGNITUDE.fullmatch(plain)):
             return float(match[1])
         if match := _SIGNED.fullmatch(plain):
@@ -42,11 +46,15 @@ def typed_number(text: str, name: str) -> float | None:
 
 def metres(text: str, decimal_comma: bool) -> float | None:
     """A depth in metres, which may group its thousands."""
+    if "," in text and "." in text:
+        decimal_comma = text.rindex(",") > text.rindex(".")
     mark = r"[.\s]" if decimal_comma else r"[,\s]"
     return typed_number(re.sub(rf"(?<=\d){mark}(?=\d{{3}}\b)|(?<=[\d\s])m\s*$", "", text), "depth")
 
 
 def _angle(text: str, sides: str) -> float | None:
+    if side := _INDONESIAN_SIDES.get(text[-2:]):
+        text = text[:-2] + side
     match = _ANGLE.fullmatch(text)
     if not match or (sign := match["sign"] + match["side"]) not in ("", "+", "-", *sides):
         return None

@@ -18,7 +18,7 @@ from app.sources.formats.names import meaning
 from app.sources.formats.reading import Reading, ReadOptions
 from app.sources.formats.rows import RowReader, Values
 from app.sources.formats.time_cells import time_reader
-from app.sources.formats.values import BadValue, make_event, shown
+from app.sources.formats.values import SPREADSHEET_ERRORS, BadValue, make_event, shown
 
 _BATCH_ROWS = 128
 _SKIPS = ("", "-", "_", "skip", "ignore")
@@ -144,7 +144,7 @@ class _Table:
         filled = [cell.strip() for cell in cells if cell.strip()]
         if not filled or _RULE.fullmatch("".join(filled)):
             return True
-        if not self._strict and len(filled) == 1 and filled[0].upper() in ("STOP", "END", "EOF"):
+        if not self._strict and len(filled) < 4 and filled[0].upper() in ("STOP", "END", "EOF"):
             self._stopped = True
             return True
         if not _has_digits(filled[:4]):
@@ -154,7 +154,7 @@ class _Table:
             if not self._last_line and not self._strict and self._holds_units(cells):
                 self._use(self._layout.with_units(cells))
                 return True
-        if filled[0].startswith("#") and not filled[0].startswith(("#N/A", "#VALUE", "#REF", "#DIV", "####")):
+        if filled[0].startswith("#") and not filled[0].startswith(SPREADSHEET_ERRORS):
             return len(filled) < self._width or self._strict
         if not self._strict and (
             _SUMMARY.match(filled[0])

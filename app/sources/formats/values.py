@@ -35,6 +35,8 @@ BLANKS = frozenset(
     | {"desconocido", "desconocida", "inconnu", "inconnue", "unbekannt", "不明", "未知", "нет"}
 )
 """How people and programs write that there is no value."""
+SPREADSHEET_ERRORS = ("#N/A", "#VALUE", "#REF", "#DIV", "#NUM", "#NAME", "####")
+"""They start like a comment, but stand in a row of data."""
 _NINES = frozenset({-9, -9.9, -9.99, -99, -99.9, -99.99, -999, -999.9, -9999, -99999})
 """They stand for no value, where they are not a possible one."""
 

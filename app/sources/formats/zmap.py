@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from app.sources.formats import table
 from app.sources.formats.header import MAX_TITLE_ROWS, Row
 from app.sources.formats.reading import Reading, ReadOptions
+from app.sources.formats.values import SPREADSHEET_ERRORS
 
 _COLUMNS = ("lon", "lat", "year", "month", "day", "mag", "depth", "hour", "minute", "second")
 _NUMBER = re.compile(r"[-+−]?\d+([.,]\d*)?(e[-+]?\d+)?|nan", re.IGNORECASE)
@@ -39,7 +40,7 @@ def _rows(lines: list[str], start: int, width: int) -> Iterator[Row]:
     )
     for number, line in enumerate(lines[start:], start + 1):
         cells = _cells(line)[:width]
-        if not cells or cells[0].startswith(("%", "#")):
+        if not cells or _is_comment(cells[0]):
             continue
         if decimal_years and len(cells) > 3 and _value(cells[2]) % 1 == 0 and _value(cells[3]) == 12:
             cells[2] = str(_value(cells[2]) - 1)  # The end of December was rounded up to the new year.
@@ -55,6 +56,12 @@ def _cells(line: str) -> list[str]:
     if len(spaced) >= 9 or "," not in line:
         return [cell.rstrip(",") for cell in spaced]
     return [cell.strip() for cell in line.split(",")]
+
+
+def _is_comment(cell: str) -> bool:
+    return cell.startswith(("%", "#")) and (
+        cell.startswith("####") or not cell.startswith(SPREADSHEET_ERRORS)
+    )
 
 
 def _is_numeric(line: str) -> bool:
