@@ -10,7 +10,7 @@ import numpy as np
 from app.seismicity.arrays import Bools, Floats, Ints, compiled
 from app.seismicity.catalog import Catalog
 from app.seismicity.geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, Circle, distance_km, points_km
-from app.seismicity.region import Box
+from app.seismicity.region import Box, Region
 
 SHADOW_DAYS = 30.0
 """For this long, a smaller earthquake nearby is an aftershock and heads no sequence."""
@@ -72,6 +72,12 @@ def spread_over(circle: Circle, count: int = 200) -> tuple[Floats, Floats]:
     out = math.cos(north) * np.cos(arc) - math.sin(north) * np.sin(arc) * np.cos(bearing)
     east = np.degrees(np.arctan2(np.sin(arc) * np.sin(bearing), out))
     return np.degrees(np.arcsin(np.clip(up, -1, 1))), (circle.longitude + east + 180) % 360 - 180
+
+
+def touches(region: Region, mainshock: Catalog) -> bool:
+    """Whether any of the epicentral circle lies in the region's cells."""
+    places = (mainshock.latitude, mainshock.longitude), spread_over(epicentral_zone(mainshock))
+    return any((region.grid.locate(*each) >= 0).any() for each in places)
 
 
 def isolated(catalog: Catalog) -> Bools:

@@ -11,6 +11,7 @@ from app.config.regions import RegionConfig
 from app.errors import InvalidInput, UnknownName
 from app.models.protocols import Parameters
 from app.models.reasenberg_jones.regimes import DEFAULT_REGIME, REGIMES
+from app.models.registry import BEST
 from app.models.sequence import Sequence, SequenceForecast
 from app.models.sequence_models import DEFAULT_SEQUENCE_MODEL, SEQUENCE_MODELS
 from app.models.sequence_selection import select_sequence
@@ -62,7 +63,7 @@ def generic_adviser(
     model: str | None = None, regime: str = DEFAULT_REGIME, parameters: Parameters | None = None
 ) -> Adviser:
     """A model that needs no region's fit, with the shipped parameters unless others are given."""
-    if (name := model or DEFAULT_SEQUENCE_MODEL) not in SEQUENCE_MODELS:
+    if (name := model if model and model != BEST else DEFAULT_SEQUENCE_MODEL) not in SEQUENCE_MODELS:
         raise UnknownName("aftershock model", name, SEQUENCE_MODELS)
     if regime not in REGIMES:
         raise UnknownName("regime", regime, REGIMES)

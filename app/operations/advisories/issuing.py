@@ -156,9 +156,7 @@ def _draft(
     if event.removed or not len(shock := evidence.find(event.event_id)):
         advisory = withdrawal(evidence, event, _survivor(service, config, event))
     else:
-        sequence, why = evidence.sequence(shock), why_unadvised(config, event.magnitude)
-        if due.reason == "withdrawn" and not why:
-            why = f"this earthquake is now placed outside {config.name}."
+        sequence, why = evidence.sequence(shock), why_unadvised(config, shock)
         advisory, inputs["parameters"] = _best_advisory(service, snapshot, evidence, sequence, why)
         digest = tallies(evidence, sequence, advisory, config.aftershock_regime)
     advisory = replace(advisory, version=due.last.version + 1 if due.last else 1)

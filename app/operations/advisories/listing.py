@@ -18,7 +18,7 @@ from app.operations.advisories.wording import title_of
 from app.operations.answers import earthquakes
 from app.operations.service import Service
 from app.operations.status import is_stale, why_not_ready
-from app.seismicity.aftershock_zone import SEQUENCE_DAYS, epicentral_zone, sequence_leaders, spread_over
+from app.seismicity.aftershock_zone import SEQUENCE_DAYS, epicentral_zone, sequence_leaders, touches
 from app.seismicity.catalog import Catalog
 from app.seismicity.history import History
 from app.seismicity.times import iso, to_days
@@ -63,7 +63,7 @@ def standings(
         shock, leader = large[row : row + 1], int(leaders[row])
         if leader < row:
             yield Standing(shock, "aftershock", large.ids[leader])
-        elif not inside[row] and (grid.locate(*spread_over(epicentral_zone(shock))) < 0).all():
+        elif not inside[row] and not touches(history.region, shock):
             continue
         elif leader > row:
             yield Standing(shock, "superseded", large.ids[leader])

@@ -9,6 +9,7 @@ from pydantic import TypeAdapter
 
 from app.config.regions import RegionConfig
 from app.errors import InvalidInput, NotReady, UnknownName
+from app.models.registry import BEST
 from app.models.sequence import Sequence
 from app.models.sequence_models import SEQUENCE_MODELS, RegionalSequenceModel
 from app.operations.advisories.answers import Advisory, Version
@@ -24,8 +25,8 @@ from app.operations.forecasting.context import active_at
 from app.operations.service import Service
 from app.operations.snapshot import Snapshot
 from app.operations.status import check_not_future, troubles, why_not_ready
-from app.seismicity.aftershock_zone import spread_over
-from app.seismicity.catalog import reaches
+from app.seismicity.aftershock_zone import spread_over, touches
+from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.history import History
 from app.seismicity.times import MICROSECONDS_PER_DAY, iso, to_days
 from app.store import advisories, events
@@ -45,7 +46,7 @@ def get_advisory(
     regime: str | None = None,
 ) -> Advisory:
     """By any id that the event has had. Without `version` it is computed from what was known at the time."""
-    snapshot = service.snapshot(config)
+    snapshot, model = service.snapshot(config), None if model == BEST else model
     if (event := stored_event(service, config, event_id)) is None:
         if not snapshot.catalog_revision:
             raise NotReady(why_not_ready(service, snapshot))
@@ -67,7 +68,7 @@ def get_advisory(
     if len(shock := evidence.find(*ids)):
         sequence = evidence.sequence(shock, radius_km)
         adviser = next(advisers(service, snapshot, history, sequence, model, at is None, regime))
-        why = why_unadvised(config, float(shock.magnitude[0])) if issued else ""
+        why = why_unadvised(config, shock) if issued else ""
         advisory = compose(evidence, sequence, adviser, why)
     else:
         check_after(event_id, event.time_us / MICROSECONDS_PER_DAY, at_days)
@@ -132,24 +133,26 @@ def fitted_adviser(
     return Adviser(fit.model, fit.version, forecast, in_sample=fit.train_end_days > at_days)
 
 
-def why_unadvised(config: RegionConfig, magnitude: float) -> str:
+def why_unadvised(config: RegionConfig, shock: Catalog) -> str:
     """Why an earthquake that had an advisory no longer gets one; empty while it does."""
-    if magnitude >= config.advisory_min_magnitude - 1e-9:
-        return ""
-    return f"the magnitude is now {magnitude:g}, and advisories start at {config.advisory_min_magnitude:g}."
+    if not reaches(shock.magnitude, least := config.advisory_min_magnitude)[0]:
+        return f"the magnitude is now {shock.magnitude[0]:g}, and advisories start at {least:g}."
+    if not (config.region.keeps(shock)[0] and touches(config.region, shock)):
+        return f"this earthquake is now placed outside {config.name}."
+    return ""
 
 
 def withdrawal(evidence: Evidence, event: Revision, see_instead: str | None = None) -> Advisory:
     """The advisory of a stored event that is no longer among the region's earthquakes."""
     assert evidence.config is not None
     last = events.as_catalog([event._replace(removed=None)])
-    if event.removed:
-        why = f"this event has left the catalogue ({event.removed})."
-    elif not reaches(last.magnitude, evidence.config.region.catalog_min_magnitude)[0]:
-        why = why_unadvised(evidence.config, event.magnitude)
-    else:
-        why = f"this earthquake is now placed outside {evidence.config.name}."
-    return withdrawn(evidence, last, why, see_instead)
+    why = "" if event.removed else why_unadvised(evidence.config, last)
+    return withdrawn(
+        evidence,
+        last,
+        why or f"this event has left the catalogue ({event.removed or 'for a time'}).",
+        see_instead,
+    )
 
 
 def version_of(stored: StoredAdvisory) -> Version:

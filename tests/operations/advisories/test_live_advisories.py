@@ -21,6 +21,8 @@ from app.operations.publishing.advisories import publish_advisories
 from app.operations.publishing.archive import feed
 from app.operations.publishing.export import export_archive
 from app.operations.publishing.verify_advisories import verify_region
+from app.operations.runtime.polling import Poller
+from app.operations.runtime.tasks import StopSignal
 from app.seismicity.times import iso
 from app.store import tables
 from tests.support.world import quakes, region_table, stock
@@ -135,11 +137,21 @@ def test_a_deleted_earthquakes_advisory_is_withdrawn_and_can_return(live):
     assert live.verify().verified
 
 
-def test_a_magnitude_revised_below_the_trigger_withdraws(live):
+@pytest.mark.parametrize(
+    ("change", "why"),
+    [
+        ({"magnitude": 5.2}, "the magnitude is now 5.2"),
+        ({"magnitude": 2.0}, "the magnitude is now 2"),
+        ({"latitude": 45}, "this earthquake is now placed outside valley"),
+    ],
+)
+def test_an_earthquake_revised_out_of_bounds_is_withdrawn(live, change, why):
     live.poll()
-    live.agency.revise("us1", magnitude=5.2)
-    assert live.poll() == [("us1", 2, "withdrawn", "withdrawn")]
-    assert live.get().summary.startswith("WITHDRAWN: the magnitude is now 5.2")
+    live.agency.revise("us1", **change)
+    live.clock.advance(minutes=1)
+    live.site.sync()
+    assert [each.status for each in live.get().versions] == ["active", "withdrawn"]
+    assert live.get().summary.startswith(f"WITHDRAWN: {why}")
     assert live.verify().verified
 
 
@@ -216,6 +228,21 @@ def test_a_backlog_is_spread_over_polls_and_holds_up_no_new_earthquake(live):
     assert [each[0] for each in live.poll()] == ["us1", *(f"old{n}" for n in range(ROUTINE_PER_ROUND))]
     assert [each[0] for each in live.poll()] == [f"old{ROUTINE_PER_ROUND}"]
     assert (live.listed()[-1], live.get("older").versions) == (("older", "active"), ())
+
+
+def test_the_scheduler_issues_amid_a_backfill_that_then_fails_and_through_an_outage(local):
+    local.configure(region_table(start="2019-01-01", west=100))
+    local.agency.add("us1", local.ago(minutes=3), 36, 103, 6.8)
+    local.agency.fail(400, times=None, when=lambda query: query.get("endtime", "9") < "2022")
+    poller, issued = Poller(local.service, local.config, lambda: True), []
+    for _ in range(2):
+        with pytest.raises(SourceFailed):
+            poller.poll(StopSignal())
+        issued.append([each.stale for each in get_advisory(local.service, local.config, "us1").versions])
+        local.agency.down()
+        local.clock.advance(hours=2)
+    poller.close()
+    assert (issued, local.snapshot().fits) == ([[False], [False, True]], {})
 
 
 def test_the_next_model_steps_in_for_a_broken_one(live, monkeypatch):
