@@ -22,7 +22,8 @@ _CLIENTS_KEPT = 10_000
 
 def is_costly(path: str, query: bytes) -> bool:
     """The present forecast is never costly, so that no load can push it aside."""
-    return path.endswith(_COSTLY) or "/maps/" in path or b"at=" in query or b"%" in query
+    advising = "/advisories/" in path and b"version=" not in query
+    return path.endswith(_COSTLY) or "/maps/" in path or advising or b"at=" in query or b"%" in query
 
 
 class Limiter:

@@ -7,7 +7,7 @@ from alembic.script import ScriptDirectory
 
 from app.operations.evaluation.scores import track_record
 from app.operations.forecasting.fit import fits_due
-from app.operations.publishing.verify import verify_publications
+from app.operations.publishing.verify_advisories import verify_region
 from app.operations.runtime.backup import restore
 from app.store.migrate import SCHEMA_VERSION, SCRIPTS, version_of
 from tests.store.stored import FOLDER, probabilities, row_counts, unpack
@@ -34,6 +34,7 @@ def test_a_stored_database_opens_whole_forecasts_and_verifies(tmp_path, version,
         assert version_of(service.database) == SCHEMA_VERSION
         assert fits_due(service.snapshot(valley)) == []
         assert probabilities(service) == pytest.approx(notes["probabilities"], rel=1e-6)
-        checked = verify_publications(service, valley, None, every=True).publications
-        assert [each.problems for each in checked] == [(), ()]
+        checked = verify_region(service, valley, None, every=True)
+        assert [each.problems for each in checked.publications] == [(), ()]
+        assert [each.problems for each in checked.advisories] == [()] * notes["rows"].get("advisories", 0)
         assert len(track_record(service, valley).records) == 2  # in sample, and out of it
