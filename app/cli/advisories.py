@@ -8,12 +8,19 @@ import typer
 
 from app.cli.options import (
     At,
+    Century,
+    Columns,
+    DateOrder,
+    DepthUnit,
+    Encoding,
     End,
     Json,
     MinMagnitude,
     Region,
     Start,
+    UtcOffset,
     horizons,
+    joined,
     number_option,
     open_region,
     open_service,
@@ -39,6 +46,12 @@ def advisory(
     radius_km: Annotated[float | None, number_option("By default the USGS's, from the magnitude.")] = None,
     regime: Annotated[str | None, typer.Option(help="For reasenberg-jones outside California.")] = None,
     region: Annotated[str | None, typer.Option(help="By default any that has the event.")] = None,
+    date_order: DateOrder = None,
+    century: Century = None,
+    encoding: Encoding = None,
+    utc_offset: UtcOffset = None,
+    columns: Columns = None,
+    depth_unit: DepthUnit = None,
     json: Json = False,
 ) -> None:
     """Forecast the aftershocks of any earthquake. It needs no set-up."""
@@ -47,8 +60,10 @@ def advisory(
     from app.exports.encoding import to_json
     from app.operations.advisories.standalone import find_advisory
     from app.operations.advisories.usgs_format import forecast_json
+    from app.sources.files import ReadOptions
 
-    answer = find_advisory(open_service(), event_id, at, catalog, region, model, radius_km, regime)
+    options = ReadOptions(date_order, century, encoding, utc_offset, False, joined(columns), depth_unit)
+    answer = find_advisory(open_service(), event_id, at, catalog, region, model, radius_km, regime, options)
     if format == "oaf":
         typer.echo(to_json(forecast_json(answer)))
     else:

@@ -32,7 +32,7 @@ from app.sources.formats.lines import split_lines
 from app.sources.formats.reading import NO_OPTIONS, BadRow, Reading, ReadOptions
 from app.sources.formats.values import shown
 
-__all__ = ["BadRow", "CatalogFile", "ReadOptions", "read_file"]
+__all__ = ["NO_OPTIONS", "BadRow", "CatalogFile", "ReadOptions", "read_file"]
 
 ROWS_LISTED = 5
 _RARELY_ANYTHING_ELSE = 6.0

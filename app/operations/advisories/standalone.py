@@ -28,7 +28,7 @@ from app.seismicity.coverage import Coverage, Span
 from app.seismicity.event import Event
 from app.seismicity.times import DAYS_PER_YEAR, from_days, to_days
 from app.sources.fdsn import FdsnService
-from app.sources.files import read_file
+from app.sources.files import NO_OPTIONS, ReadOptions, read_file
 from app.sources.service import EventSource
 
 _FETCHED = ((2.95, 2 * DAYS_PER_YEAR), (4.45, HISTORY_DAYS))
@@ -44,6 +44,7 @@ def find_advisory(
     model: str | None = None,
     radius_km: float | None = None,
     regime: str | None = None,
+    options: ReadOptions = NO_OPTIONS,
 ) -> Advisory:
     """From the database if it has the event, else from the file, else from the event service."""
     if at:
@@ -61,7 +62,7 @@ def find_advisory(
     adviser, now_days = generic_adviser(model, regime or DEFAULT_REGIME), service.now_days()
     at_days = to_days(at) if at else round(now_days * 86_400) / 86_400
     if file:
-        return advisory_from_file(file, event_id, at_days, adviser, radius_km)
+        return advisory_from_file(file, event_id, at_days, adviser, radius_km, options)
     url = (chosen.fdsn_url if chosen else None) or service.settings.fdsn_url
     dialect, timeout = chosen.fdsn_dialect if chosen else "auto", service.settings.fdsn_timeout_seconds
     backoff = min(1.0, service.settings.poll_seconds / 4)
@@ -71,10 +72,15 @@ def find_advisory(
 
 
 def advisory_from_file(
-    path: Path, event_id: str, at_days: float, adviser: Adviser, radius_km: float | None = None
+    path: Path,
+    event_id: str,
+    at_days: float,
+    adviser: Adviser,
+    radius_km: float | None = None,
+    options: ReadOptions = NO_OPTIONS,
 ) -> Advisory:
     """The file is taken as settled, and as whole from its first event to its last, but for long silences."""
-    file = read_file(path)
+    file = read_file(path, options)
     reports = [each if each.id else replace(each, id=given_id(each)) for each in distinct(file.events)]
     catalog = Catalog.from_events(reports)
     if (event := next((each for each in reports if event_id in each.ids), None)) is None:

@@ -81,6 +81,7 @@ class _Table:
         self._use(layout)
 
     def _complete(self, cells: list[str]) -> None:
+        cells = [cell[:100] for cell in cells]
         layout = with_time_of_day(self._layout, cells).with_hemispheres(cells)
         self._zone = zone_for(layout, cells, self._options, self._reading.notes)
         self._awaits_event = False

@@ -83,11 +83,13 @@ def test_contradictory_types_are_refused(local):
         local.configure(region_table() + 'exclude_types = ["rock burst"]\ninclude_types = ["kr"]\n')
 
 
-def test_import_and_decluster_take_columns_and_a_depth_unit(tmp_path):
+def test_every_command_that_reads_a_file_takes_columns_and_a_depth_unit(tmp_path):
     (path := tmp_path / "list.txt").write_text("2020/01/02 03:04:05 -117 35 4.5 700\n")
     flags = "--columns", "date=1,time=2,lon=3", "--columns", "lat=4,mag=5,depth=6", "--depth-unit", "m"
     quakecast = Command(tmp_path)
     assert "--columns" in quakecast.failure("import", path)
+    assert "--columns" in quakecast.failure("advisory", "x", "--catalog", path)
+    assert "Unknown event in list.txt" in quakecast.failure("advisory", "x", "--catalog", path, *flags)
     assert quakecast.json("import", path, *flags)["added"] == 1
     assert quakecast.json("decluster", path, *flags)["events"][0]["depth_km"] == 0.7
 
