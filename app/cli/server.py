@@ -53,15 +53,16 @@ def serve(
 def scheduler(region: OnlyRegion = None, preset: Presets = None) -> None:
     """Backfill, poll, fit and publish, without the API."""
     _exit_on_sigterm()
-    import threading
+    import time
 
     from app.operations.runtime.schedule import Scheduler
 
-    running, stop = Scheduler(_started(region, preset)), threading.Event()
+    running, received = Scheduler(_started(region, preset)), []
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: stop.set())
+        signal.signal(number, lambda number, _: received.append(number))
     running.start()
-    stop.wait()
+    while not received:  # a signal that lands on another thread would not end one long wait
+        time.sleep(0.1)
     running.stop()
 
 

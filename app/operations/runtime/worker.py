@@ -62,13 +62,13 @@ class Worker:
         """None while the job runs. Tells each outcome once."""
         return None if self._outcomes.empty() else self._outcomes.get()
 
-    def end(self) -> int:
-        """The exit status, which is negative after a signal."""
+    def end(self) -> None:
         self.process.kill()
         assert self.process.stdin is not None
         with suppress(BrokenPipeError):
             self.process.stdin.close()
-        return self.process.wait()
+        with suppress(subprocess.TimeoutExpired):  # one that waits for a dead disk cannot even be killed
+            self.process.wait(5)
 
     def _send(self, message: object) -> None:
         assert self.process.stdin is not None
