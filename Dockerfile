@@ -18,6 +18,8 @@ ENV PATH=/opt/quakecast/bin:$PATH \
     QUAKECAST_DATABASE_URL=sqlite:////data/quakecast.db \
     QUAKECAST_HOST=0.0.0.0 \
     QUAKECAST_PORT=8000
+# A proxy reaches the container from one of Docker's networks, never from 127.0.0.1.
+ENV FORWARDED_ALLOW_IPS=127.0.0.1,172.16.0.0/12,192.168.0.0/16
 USER 10001:10001
 WORKDIR /data
 VOLUME /data

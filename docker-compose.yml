@@ -10,7 +10,11 @@ x-quakecast: &quakecast
   depends_on:
     database:
       condition: service_healthy
+  # Every setting in .env reaches the service, and so does the variable that a webhook's secret_env names.
+  env_file: .env
   environment:
+    QUAKECAST_HOST: 0.0.0.0
+    QUAKECAST_PORT: "8000"
     QUAKECAST_DATABASE_URL: postgresql://quakecast@database/quakecast
     # Beside the URL, so that no character of it needs escaping.
     PGPASSWORD: ${POSTGRES_PASSWORD:?Set POSTGRES_PASSWORD in .env}
@@ -18,7 +22,7 @@ x-quakecast: &quakecast
     QUAKECAST_PRESET: ${QUAKECAST_PRESET:-}
     QUAKECAST_FDSN_URL: ${QUAKECAST_FDSN_URL:-}
     QUAKECAST_PUBLIC_URL: ${QUAKECAST_PUBLIC_URL:-}
-    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1}
+    FORWARDED_ALLOW_IPS: ${FORWARDED_ALLOW_IPS:-127.0.0.1,172.16.0.0/12,192.168.0.0/16}
   volumes:
     - data:/data
     - cache:/cache

@@ -11,9 +11,12 @@ from pathlib import Path
 
 import pytest
 import yaml
+from fastapi.testclient import TestClient
 from hatchling.builders.wheel import WheelBuilder
 from typer.testing import CliRunner
+from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
+from app.api.main import create_app
 from app.cli.main import cli
 from app.config.settings import Settings
 from tests.support.running import environment
@@ -88,3 +91,24 @@ def test_the_containers_have_no_root_user_and_no_fixed_password():
     assert len(passwords) == 3
     assert all(value.startswith("${POSTGRES_PASSWORD:?") for value in passwords)
     assert "ports" not in SERVICES["database"]
+
+
+def test_compose_hands_any_variable_to_both_services():
+    assert [SERVICES[name]["env_file"] for name in ("api", "scheduler")] == [".env", ".env"]
+
+
+@pytest.mark.parametrize(
+    ("peer", "refused"), [("172.18.0.1", [False, True, False]), ("203.0.113.9", [False, True, True])]
+)
+def test_in_a_container_each_client_of_a_proxy_has_its_own_allowance(local, peer, refused):
+    (trusted,) = re.findall(r"FORWARDED_ALLOW_IPS=(\S+)", DOCKERFILE)
+    assert SERVICES["api"]["environment"]["FORWARDED_ALLOW_IPS"] == f"${{FORWARDED_ALLOW_IPS:-{trusted}}}"
+    local.configure(costly_per_minute=1)
+    client = TestClient(ProxyHeadersMiddleware(create_app(local.service), trusted), client=(peer, 40000))
+    replies = [
+        client.get(
+            f"/v1/regions/valley/events?limit={n + 1}", headers={"x-forwarded-for": f"198.51.100.{host}"}
+        )
+        for n, host in enumerate((1, 1, 2))
+    ]
+    assert [reply.status_code == 429 for reply in replies] == refused

@@ -46,9 +46,7 @@ class Server:
 
     def __enter__(self):
         self._log = tempfile.NamedTemporaryFile("ab")
-        self.process = subprocess.Popen(
-            self._command, env=self._environment, stdout=self._log, stderr=self._log
-        )
+        self.process = self._start()
         self.client = httpx.Client(base_url=self.url, timeout=180, trust_env=False)
         try:
             eventually(self._answers, what="the server")
@@ -83,6 +81,9 @@ class Server:
             return reply.status_code == 200 and reply.json()
 
         return eventually(answer, what=path)
+
+    def _start(self):
+        return subprocess.Popen(self._command, env=self._environment, stdout=self._log, stderr=self._log)
 
     def _answers(self):
         assert self.process.poll() is None, self.log
