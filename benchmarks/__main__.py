@@ -17,6 +17,8 @@ NAMES = (
     "backtest",
     "serving",
     "scaling",
+    "regions",
+    "memory",
     "archive",
     "start_up",
 )

@@ -14,8 +14,10 @@ from app.operations.forecasting.fit import fit_models
 from app.operations.publishing.publish import publish
 from app.operations.runtime.sync_once import sync_once
 from app.operations.service import Service
+from tests.faults.forking import Forked
+from tests.support.command import Command
 from tests.support.event_service import FakeEventService
-from tests.support.running import Server, eventually, quakecast
+from tests.support.running import Server, eventually
 from tests.support.world import Clock, quakes, region_table, stock
 
 VALLEY = "/v1/regions/valley"
@@ -26,7 +28,12 @@ def now():
     return datetime.now(UTC)
 
 
-class Scheduler(Server):
+class ForkedServer(Server):
+    def _start(self):
+        return Forked(self._command[3:], self._environment, self._log.name)
+
+
+class Scheduler(ForkedServer):
     """`quakecast scheduler`."""
 
     def __init__(self, **settings):
@@ -40,9 +47,10 @@ class Scheduler(Server):
 class Stage:
     """The region `valley` publishes twelve hours from now, so that no day turns while a test runs."""
 
-    def __init__(self, folder, database_url=None, poll_seconds=0.5):
+    def __init__(self, folder, database_url=None, poll_seconds=0.5, years=YEARS, models=("hmm-2",)):
         self.folder, self.began, self.events = folder, now(), FakeEventService()
-        self.rows = quakes(self.began, YEARS)
+        self.years, self.models = years, models
+        self.rows = quakes(self.began, years) if years else []
         stock(self.events, self.rows)
         self.settings = {
             "config": folder / "regions.toml",
@@ -61,22 +69,25 @@ class Stage:
     def __exit__(self, *error):
         self.events.down()
 
-    def table(self, name="valley", **more):
-        start = (self.began - timedelta(365 * YEARS - 2)).date()
+    def table(self, name="valley", models=None, years=None, **more):
+        start = (self.began - timedelta(365 * (years or self.years) - 2)).date()
         hour = f"{self.began + timedelta(hours=12):%H:%M}"
-        return region_table(name, start, ("hmm-2",), publish_at=hour, **more)
+        return region_table(name, start, models or self.models, publish_at=hour, **more)
 
     def configure(self, *tables):
         self.settings["config"].write_text("\n".join(tables))
 
     def serve(self, *arguments, **settings):
-        return Server(*arguments, **self.settings | settings)
+        return ForkedServer(*arguments, **self.settings | settings)
 
     def scheduler(self, **settings):
         return Scheduler(**self.settings | settings)
 
-    def run(self, *arguments, **settings):
-        return quakecast(*arguments, **self.settings | settings)
+    def run(self, *arguments):
+        """A command, in this process. It must succeed."""
+        command = Command(self.folder)
+        command.settings |= {f"QUAKECAST_{name.upper()}": str(value) for name, value in self.settings.items()}
+        command(*arguments)
 
     def service(self, clock=now, **settings):
         """In this process, for a `with` block."""

@@ -1,10 +1,11 @@
-"""Hold a process inside a transaction, at its write to one table, so that it can be killed there."""
+"""Locks held from outside: on a table, to stop a process inside a transaction, and on the lead."""
 
 import sqlite3
 from contextlib import closing, contextmanager
 from pathlib import Path
 
 import psycopg
+from filelock import FileLock, Timeout
 
 _ENDLESS = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT max(i) FROM n"
 _BALLAST_BYTES = 16_000_000
@@ -15,6 +16,21 @@ def stall(database_url, table):
     if database_url.startswith("sqlite"):
         return _sqlite(database_url.removeprefix("sqlite:///"), table)
     return _postgresql(database_url, table)
+
+
+@contextmanager
+def sole_leader(url):
+    """Tries the one lock of release abc6bca as that release does, and tells whether it was won."""
+    if url.startswith("sqlite"):
+        lock = FileLock(url.removeprefix("sqlite:///") + ".leader")
+        try:
+            yield bool(lock.acquire(blocking=False))
+        except Timeout:
+            yield False
+        lock.release()
+    else:
+        with psycopg.connect(url, autocommit=True) as session:
+            yield session.execute("SELECT pg_try_advisory_lock(1363345410)").fetchone()[0]
 
 
 @contextmanager

@@ -1,12 +1,12 @@
 """From an empty database and no network to the first publication."""
 
 from tests.faults.stage import VALLEY, YEARS, event_ids, family, is_backfill, wait_until_gone
-from tests.support.running import eventually
+from tests.support.running import Server, eventually
 
 
 def test_an_offline_start_serves_the_demo_until_the_real_region_is_backfilled_and_fitted(stage):
     stage.events.down()
-    with stage.serve() as server:
+    with Server(**stage.settings) as server:  # not forked: the command as a user starts it
         eventually(lambda: "cannot be reached" in server.get(f"{VALLEY}/forecast").text)
         refusal = server.get(f"{VALLEY}/forecast")
         assert (refusal.status_code, refusal.headers["Retry-After"]) == (503, "10")

@@ -75,6 +75,10 @@ def test_the_database_is_waited_for_and_its_loss_is_flagged_and_outlasted(tmp_pa
             assert metric(server, "database_up") == 1
             commands = "".join("".join(process.cmdline()) for process in family(server))
             assert postgres.password not in shown + _everything(server) + server.log + commands
+
+            with postgres.frozen():
+                server.process.terminate()
+                assert server.process.wait(25) == 0  # a query alone could take 30 s
             assert "Traceback" not in server.log
 
 

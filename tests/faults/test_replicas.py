@@ -10,7 +10,7 @@ import psutil
 from tests.faults.stage import VALLEY, Stage, family, leaders, wait_until_gone
 from tests.support.running import eventually
 
-POLL_SECONDS = 2.5
+POLL_SECONDS = 1.5
 
 
 def test_two_replicas_of_two_workers_on_postgresql_act_as_one(tmp_path, postgres_url):

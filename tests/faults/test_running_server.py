@@ -27,7 +27,7 @@ def running(tmp_path_factory):
         with closing(sqlite3.connect(stage.folder / "quakecast.db")) as connection, connection:
             connection.execute("INSERT INTO regions VALUES ('torn', 0, 1)")
             connection.execute("INSERT INTO documents VALUES ('torn', 'sync', x'00ff')")
-        with stage.serve(fdsn_timeout_seconds=3) as server:
+        with stage.serve(fdsn_timeout_seconds=1.5) as server:
             yield stage, server
 
 
@@ -109,25 +109,23 @@ def test_import_and_fit_beside_the_server_show_up(stage, server):
     when = stage.began - timedelta(days=100, seconds=7)
     rows = [*stage.rows, (when, 33.3, -119.7, 8.0, 4.6, "imported")]
     stage.events.add("imported", when, 33.3, -119.7, 4.6, updated=when)  # too old for a poll to find
-    done = stage.run("import", write_csv(stage.folder / "more.csv", rows), "--region", "valley")
-    assert done.returncode == 0, done.stderr
+    stage.run("import", write_csv(stage.folder / "more.csv", rows), "--region", "valley")
     eventually(lambda: "imported" in event_ids(server), what="the imported event")
 
     version = _forecast(server)["model_version"]
-    done = stage.run("fit", "--model", "hmm-2", "--region", "valley")
-    assert done.returncode == 0, done.stderr
+    stage.run("fit", "--model", "hmm-2", "--region", "valley")
     eventually(lambda: _forecast(server)["model_version"] != version, what="the new fit")
 
 
 def test_a_pause_across_several_polls_is_followed_by_one_catch_up(stage, server):
     server.process.send_signal(signal.SIGSTOP)
     try:
-        time.sleep(5)
+        time.sleep(3)
         before, resumed = len(stage.polls()), time.monotonic()
     finally:
         server.process.send_signal(signal.SIGCONT)
     stage.wait_for_polls(3)
     polls = stage.polls()[before:]
-    # The poll that was under way, one for the ten that were missed, and one per interval since.
+    # The poll that was under way, one for the six that were missed, and one per interval since.
     assert len(polls) <= 3 + (polls[-1] - resumed) / stage.settings["poll_seconds"]
     assert "was missed" not in server.log

@@ -1,7 +1,9 @@
 """Connections, and what is said when they fail."""
 
+import sqlite3
+import threading
 import traceback
-from contextlib import closing, suppress
+from contextlib import ExitStack, closing, suppress
 
 import pytest
 from sqlalchemy import make_url, text
@@ -98,6 +100,42 @@ def test_a_frozen_server_counts_as_away_until_it_resumes(postgres, postgres_url,
         with postgres.frozen():
             assert not _can_read(database)
         eventually(lambda: _can_read(database))
+
+
+@pytest.mark.parametrize("transaction", ["read", "write"])
+def test_a_query_under_way_when_the_server_freezes_meets_its_deadline(postgres, postgres_url, transaction):
+    with closing(Database(postgres_url)) as database, ExitStack() as freeze:
+        begun = getattr(database, transaction)(timeout_seconds=0.3)
+        with pytest.raises(StoreUnavailable, match="no answer within"), begun as connection:  # noqa: PT012
+            freeze.enter_context(postgres.frozen())
+            connection.execute(text("SELECT true"))
+        freeze.close()
+        assert _can_read(database)
+
+
+def test_a_statement_that_waits_for_a_lock_meets_its_deadline_and_leaves_no_waiter(postgres, postgres_url):
+    with closing(Database(postgres_url)) as database:
+        migrate(database)
+        with database.write() as holder:
+            regions.lock(holder, "valley")
+            with pytest.raises(StoreUnavailable), database.write(timeout_seconds=0.3) as waiter:
+                regions.lock(waiter, "valley")
+            eventually(lambda: postgres.execute("SELECT count(*) FROM pg_locks WHERE NOT granted") == [(0,)])
+
+
+def test_a_wait_can_be_interrupted(postgres_url):
+    with closing(Database(postgres_url, timeout_seconds=3600)) as database:
+        with pytest.raises(StoreUnavailable, match="shutdown"), database.read() as connection:  # noqa: PT012
+            threading.Timer(0.3, database.interrupt).start()
+            connection.execute(text("SELECT pg_sleep(60)"))
+        assert _can_read(database)
+
+
+def test_an_old_sqlite_is_refused_with_the_version_that_is_needed(tmp_path, monkeypatch):
+    monkeypatch.setattr(sqlite3, "sqlite_version_info", (3, 34, 1))
+    monkeypatch.setattr(sqlite3, "sqlite_version", "3.34.1")
+    with pytest.raises(InvalidInput, match=r"needs SQLite 3\.35 or later, and this Python has 3\.34\.1"):
+        Database(f"sqlite:///{tmp_path}/new.db")
 
 
 def test_a_dropped_connection_is_replaced_unnoticed(postgres, postgres_url):

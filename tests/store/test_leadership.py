@@ -1,18 +1,17 @@
 """The schedulers' locks."""
 
 from collections import Counter
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing
 
 import psutil
-import psycopg
 import pytest
-from filelock import FileLock, Timeout
 from hypothesis import given
 from hypothesis import strategies as st
 
 from app.errors import StoreUnavailable
 from app.store.database import Database
 from app.store.leadership import open_leadership, share_out
+from tests.faults.stalls import sole_leader
 from tests.support.running import eventually
 
 ONE = {"valley"}
@@ -43,21 +42,6 @@ def settled(*wishes):
             led[n] = leadership.claim(*wish).duties
             assert sum(map(len, led)) == len(set().union(*led))
     return led
-
-
-@contextmanager
-def sole_leader(url):
-    """Tries the one lock of release abc6bca as that release does, and tells whether it was won."""
-    if url.startswith("sqlite"):
-        lock = FileLock(url.removeprefix("sqlite:///") + ".leader")
-        try:
-            yield bool(lock.acquire(blocking=False))
-        except Timeout:
-            yield False
-        lock.release()
-    else:
-        with psycopg.connect(url, autocommit=True) as session:
-            yield session.execute("SELECT pg_try_advisory_lock(1363345410)").fetchone()[0]
 
 
 def test_one_leads_until_it_lets_go(candidate, database_url):

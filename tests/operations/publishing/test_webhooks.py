@@ -2,34 +2,19 @@ import base64
 import hashlib
 import hmac
 import json
-import threading
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
+from app.operations.publishing import webhooks
 from app.operations.publishing.publish import publish
 from app.operations.publishing.webhooks import check_thresholds, deliver
+from tests.support.receiver import receiving
 
 
 @pytest.fixture
 def receiver():
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            server.received.append((self.headers, self.rfile.read(int(self.headers["content-length"]))))
-            self.send_response(server.status)
-            self.end_headers()
-
-        def log_message(self, *_):
-            pass
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        server.received, server.status = [], 204
-        server.table = (
-            f'[webhooks.desk]\nurl = "http://127.0.0.1:{server.server_port}/token"\nsecret = "open sesame"\n'
-        )
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+    with receiving() as server:
         yield server
-        server.shutdown()
 
 
 def send(site):
@@ -72,6 +57,20 @@ def test_a_message_is_given_up_after_three_days(local, receiver):
         local.clock.advance(days=2)
         send(local)
     assert len(receiver.received) == 2
+
+
+def test_a_reply_that_drips_meets_the_deadline_and_the_message_is_kept(local, receiver, monkeypatch, caplog):
+    local.fitted(["poisson"], extra=receiver.table)
+    publish(local.service, local.config)
+    receiver.drips = True
+    with monkeypatch.context() as patch:
+        patch.setattr(webhooks, "TIMEOUT_SECONDS", 0.5)
+        send(local)
+    assert "no answer within 0.5 s; it will be sent again" in caplog.text
+    receiver.drips, tries = False, len(receiver.received)
+    local.clock.advance(minutes=5)
+    send(local)
+    assert len(receiver.received) == tries + 1
 
 
 def test_a_threshold_fires_once_for_each_crossing(site, receiver):
