@@ -48,6 +48,7 @@ SLOW_PATHS = (
     "models/etas",
     "models/etas_classic",
     "models/legacy",
+    "operations/advisories",
     "operations/evaluation",
     "operations/publishing",
     "scoring/test_no_leak.py",
