@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -28,6 +29,7 @@ class Whereabouts:
     """Such as "18 km NNE of Ridgecrest"; the name alone within 2 km, and coordinates beyond 1,000 km."""
 
 
+@lru_cache(maxsize=4096)  # a list of advisories names the same places every minute
 def whereabouts(latitude: float, longitude: float) -> Whereabouts:
     """By the nearest well-known town: the one with the least (distance + 5 km) / population^¼.
 

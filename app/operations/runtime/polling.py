@@ -34,6 +34,7 @@ class Poller:
         self._service, self._config, self._leads = service, config, leads
         self._sync: tuple[StopSignal, Sync] | None = None
         self._own_cursor_days: float | None = None
+        self._advised_polls: float | None = None
         self.take_over()
 
     def take_over(self) -> None:
@@ -89,7 +90,10 @@ class Poller:
         self.backfilling = True
         if done:
             self.progressed = time.monotonic()
-            publish_advisories(self._service, self._config)  # a backfill starts at the present
+            polls = self._state().get("polls")
+            if done == 1 or polls != self._advised_polls:  # a backfill starts at the present, and polls go on
+                self._advised_polls = polls
+                publish_advisories(self._service, self._config)
 
     def _promise_polls(self) -> None:
         """Store how soon each poll is due, so that any process can tell when they have ceased."""

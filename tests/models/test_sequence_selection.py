@@ -1,0 +1,31 @@
+import numpy as np
+import pytest
+
+from app.models.sequence_selection import MAX_EVENTS, completeness_magnitude, select_sequence
+from app.seismicity.catalog import Catalog
+from app.seismicity.coverage import Coverage
+
+
+def magnitudes(count, least, seed=0):
+    return np.round(least - 0.05 + np.random.default_rng(seed).exponential(0.434, count), 1)
+
+
+def test_completeness_is_found_in_a_cut_a_fading_and_a_short_catalogue():
+    whole = magnitudes(200_000, 2.5)
+    detected = whole[np.random.default_rng(1).normal(4.3, 0.15, len(whole)) < whole]
+    assert completeness_magnitude(whole) == 2.5
+    assert completeness_magnitude(detected) == pytest.approx(4.6, abs=0.11)
+    assert completeness_magnitude(whole[:30]) == pytest.approx(2.5, abs=0.21)
+    assert completeness_magnitude(whole[:4]) is None
+
+
+@pytest.mark.parametrize(("before", "since", "least"), [(9000, 100, 3.0), (100, 9000, 3.3)])
+def test_a_long_sequence_loses_its_oldest_events_and_then_its_smallest(before, since, least):
+    times = np.concatenate((np.linspace(-3000, -1, before), [0], np.linspace(0.01, 9, since), [11]))
+    sizes = np.where(times == 0, 8, magnitudes(len(times), 3.0))
+    catalog = Catalog.of(times, 0 * times, 0 * times, sizes)
+    sequence = select_sequence(catalog, Coverage.whole(-3000, 20, 3.0), catalog.between(0, 0.001), 10)
+    assert (sequence.min_magnitude, sequence.catalog.time_days[-1] <= 10) == (least, True)
+    assert 0.9 * MAX_EVENTS < len(sequence.catalog) <= MAX_EVENTS
+    ((start, end),) = sequence.coverage.intervals(least)
+    assert (len(catalog.between(start, 10).above(least)), end) == (len(sequence.catalog), 10)
