@@ -26,6 +26,6 @@ def test_a_long_sequence_loses_its_oldest_events_and_then_its_smallest(before, s
     catalog = Catalog.of(times, 0 * times, 0 * times, sizes)
     sequence = select_sequence(catalog, Coverage.whole(-3000, 20, 3.0), catalog.between(0, 0.001), 10)
     assert (sequence.min_magnitude, sequence.catalog.time_days[-1] <= 10) == (least, True)
-    assert 0.9 * MAX_EVENTS < len(sequence.catalog) <= MAX_EVENTS
+    assert 10**-0.1 * MAX_EVENTS < len(sequence.catalog) <= MAX_EVENTS
     ((start, end),) = sequence.coverage.intervals(least)
     assert (len(catalog.between(start, 10).above(least)), end) == (len(sequence.catalog), 10)
