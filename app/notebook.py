@@ -22,7 +22,7 @@ from app.operations.advisories.answers import Advisory
 from app.operations.advisories.evidence import generic_adviser
 from app.operations.advisories.standalone import advisory_from_file
 from app.operations.advisories.usgs_format import forecast_json
-from app.operations.catalog.file_spans import Completeness, covered_by
+from app.operations.catalog.file_spans import Completeness, covered_by, skipped_events
 from app.operations.catalog.selection import distinct
 from app.operations.forecasting.choice import check_days
 from app.operations.forecasting.fit import sound_fit
@@ -32,8 +32,10 @@ from app.scoring.hotspots import hotspot_study
 from app.scoring.plan import Plan
 from app.scoring.results import BacktestScores
 from app.seismicity.catalog import Catalog
+from app.seismicity.claims import Claim
 from app.seismicity.coverage import Coverage
 from app.seismicity.history import History
+from app.seismicity.review import review
 from app.seismicity.timeline import Timeline
 from app.seismicity.times import to_days
 from app.sources.files import ReadOptions, read_file
@@ -90,15 +92,19 @@ def read_history(
     read, place = read_file(Path(file), ReadOptions(**options)), regions[name].region
     events = distinct(read.events)
     catalog, repeats = Catalog.from_events(events, place.event_types), len(read.events) - len(events)
-    spans, notes = covered_by(catalog, Completeness(), History.of(place, Catalog.empty()))
+    spans, notes = covered_by(
+        catalog, Completeness(), History.of(place, Catalog.empty()), skipped_events(read)
+    )
+    history = History.of(place, catalog, Coverage(tuple(spans)))
     for note in (
         *read.notes,
         *(f"Skipped line {row.line}: {row.reason}" for row in read.skipped),
         *notes,
+        *review(history, [Claim(span, "file") for span in spans]).findings,
         *([f"{repeats} repeated rows or ids are left out."] if repeats else []),
     ):
         warnings.warn(f"{file}: {note}", stacklevel=2)
-    return History.of(place, catalog, Coverage(tuple(spans)))
+    return history
 
 
 def fit(model: str, history: History, start: Time, end: Time) -> FittedModel:

@@ -40,6 +40,9 @@ def import_files(
         float | None, number_option("The files are whole from this magnitude up.")
     ] = None,
     coverage: Annotated[bool, typer.Option(help="Whether the files cover their period at all.")] = True,
+    whole_region: Annotated[
+        bool, typer.Option("--whole-region", help="The files span the region, though part of it is empty.")
+    ] = False,
     date_order: DateOrder = None,
     century: Century = None,
     encoding: Encoding = None,
@@ -57,7 +60,7 @@ def import_files(
     from app.operations.catalog.file_spans import Completeness
     from app.sources.files import ReadOptions
 
-    stated = Completeness(since, through, min_magnitude, coverage)
+    stated = Completeness(since, through, min_magnitude, coverage, whole_region)
     options = ReadOptions(
         date_order, century, encoding, utc_offset, skip_bad_rows, joined(columns), depth_unit
     )
@@ -78,14 +81,38 @@ def sync(
     json: Json = False,
 ) -> None:
     """Fill the holes in the catalogue from the event service, then poll once."""
-    from app.cli.output import progress, show
+    from app.cli.output import note, progress, show
     from app.cli.views import catalog as views
     from app.operations.runtime.sync_once import sync_once
 
     service, config = open_region(region)
     with progress() as tell:
         summary = sync_once(service, config, reconcile, tell)
+    note(*(f"Warning: {text}" for text in summary.warnings))
     show(summary, json, views.ingested)
+
+
+@commands.command("coverage")
+def list_coverage(
+    region: Region = None,
+    withdraw: Annotated[
+        bool, typer.Option("--withdraw", help="Count the period from --start to --end as unobserved.")
+    ] = False,
+    start: Start = None,
+    end: End = None,
+    json: Json = False,
+) -> None:
+    """List the covered periods and where each came from, or take one back."""
+    from app.cli.output import note, show
+    from app.cli.views import catalog as views
+    from app.operations.catalog import coverage as operation
+
+    service, config = open_region(region)
+    if withdraw:
+        operation.withdraw(service, config, start, end)
+        note("Withdrawn. The events stay, and the next sync asks the event service for the period.")
+        start = end = None
+    show(operation.list_coverage(service, config, start, end), json, views.coverage)
 
 
 @commands.command()

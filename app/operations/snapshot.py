@@ -1,9 +1,10 @@
 """A region as the database held it at one instant, and how to move on to the next cheaply."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
+import numpy as np
 from sqlalchemy import Connection
 
 from app.config.regions import RegionConfig
@@ -15,15 +16,21 @@ from app.models.registry import (
     MODELS,
     TIMING_BASELINE,
 )
-from app.seismicity.catalog import Catalog
+from app.seismicity.arrays import Floats
+from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.coverage import Coverage
+from app.seismicity.findings import Finding
 from app.seismicity.history import History
+from app.seismicity.review import Review, review, review_silence
 from app.seismicity.timeline import Timeline
-from app.store import coverage, documents, events, fits, regions
+from app.store import coverage, documents, events, fits, regions, repairs
 from app.store.documents import Name
 from app.store.fits import StoredFit
 
 _FEW_CHANGES = 2000
+REPAIRED_DAYS = 30.0
+"""This much more or less coverage of a fit's own window calls for another fit."""
+_REPAIRED_SHARE, _REPAIRED_EVENTS = 0.02, 5
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,6 +48,24 @@ class Snapshot:
     """The models whose active fit is of an older kind."""
     unread_events: int = 0
     """How many events were left out of `history`, in a snapshot that was read without them."""
+    review: Review = field(default_factory=Review)
+    """Where the coverage came from, and what is in doubt."""
+    revised: frozenset[int] = frozenset()
+    """The ids of the active fits whose training events have changed much since."""
+    daily_times: dict[float, Floats] = field(default_factory=dict)
+    """What silences are judged by, per magnitude, in a snapshot that was read without events."""
+
+    def covered_days(self, start_days: float, end_days: float) -> float:
+        """Covered time at the forecast threshold, plus that at the smallest stored magnitude."""
+        levels = {self.config.region.min_magnitude, self.config.region.catalog_min_magnitude}
+        return sum(self.history.coverage.observed_days(level, start_days, end_days) for level in levels)
+
+    def repaired(self, fit: StoredFit) -> bool:
+        """Whether the events or the coverage of a fit's own window have changed much since it was made."""
+        if MODELS[fit.model].borrowed:
+            return False
+        covered = self.covered_days(fit.train_start_days, fit.train_end_days)
+        return fit.id in self.revised or abs(covered - fit.covered_days) > REPAIRED_DAYS
 
     @property
     def event_count(self) -> int:
@@ -119,7 +144,7 @@ def read_snapshot(
     stamp, revision = regions.counters(connection, config.name)
     if last is not None and (stamp, revision) == (last.stamp, last.catalog_revision):
         return last
-    covered = coverage.load(connection, config.name, config.footprint)
+    claims, covered = coverage.load(connection, config.name, config.footprint), Coverage()
     history, unread, region = None, 0, config.region
     if not with_events:
         history = History.of(region, Catalog.empty(), covered)
@@ -135,7 +160,44 @@ def read_snapshot(
     wanted = {name: stored[name] for name in config.models if name in stored}
     outdated = frozenset(name for name, each in wanted.items() if _is_outdated(connection, each[-1], last))
     small = documents.small(connection, config.name)
-    return Snapshot(config, stamp, revision, history, wanted, small, outdated=outdated, unread_events=unread)
+    snapshot = Snapshot(
+        config, stamp, revision, history, wanted, small, outdated=outdated, unread_events=unread
+    )
+    if with_events:
+        judged = review(history, claims, last.review if last else None)
+        snapshot = replace(snapshot, revised=_revised(connection, snapshot, last))
+    else:
+        times = dict(last.daily_times) if last and last.catalog_revision == revision else {}
+
+        def times_from(level: float) -> Floats:
+            if level not in times:
+                times[level] = events.daily_times(connection, config.name, level)
+            return times[level]
+
+        noted = tuple(map(Finding.of, snapshot.document("doubts").get(config.footprint, ())))
+        judged = replace(review_silence(claims, times_from, region.min_magnitude), about_files=noted)
+        snapshot = replace(snapshot, daily_times=times)
+    return replace(snapshot, history=history.covered(judged.coverage), review=judged)
+
+
+def _revised(connection: Connection, snapshot: Snapshot, last: Snapshot | None) -> frozenset[int]:
+    """Much is 2% of the window's events, counted at the stored threshold or at the forecast one."""
+    region, revised = snapshot.config.region, set(last.revised if last else ())
+    if last and last.catalog_revision == snapshot.catalog_revision and last.fits == snapshot.fits:
+        return last.revised
+    by_basis: dict[tuple[int, float, float], set[int]] = {}
+    for *_, fit in snapshot.fits.values():
+        if fit.id not in revised and fit.catalog_revision < snapshot.catalog_revision:
+            by_basis.setdefault((fit.catalog_revision, fit.train_start_days, fit.train_end_days), set()).add(
+                fit.id
+            )
+    for (revision, start, end), ids in by_basis.items():
+        changed = np.array(repairs.changed_magnitudes(connection, region.name, (start, end), revision))
+        known = snapshot.history.catalog.between(start, end).magnitude
+        for level in (region.catalog_min_magnitude, region.min_magnitude):
+            much = max(_REPAIRED_EVENTS, _REPAIRED_SHARE * reaches(known, level).sum())
+            revised |= ids if reaches(changed, level).sum() >= much else set()
+    return frozenset(revised)
 
 
 def _is_outdated(connection: Connection, active: StoredFit, last: Snapshot | None) -> bool:

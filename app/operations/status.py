@@ -13,6 +13,7 @@ from app.models.registry import MODELS
 from app.operations.answers import Answer
 from app.operations.service import Service
 from app.operations.snapshot import Snapshot
+from app.seismicity.findings import describe
 from app.seismicity.region import Box
 from app.seismicity.times import iso, to_days
 from app.seismicity.zones import Axes, Division
@@ -105,7 +106,7 @@ def describe_region(service: Service, config: RegionConfig) -> RegionInfo:
             CoveredPeriod(*map(iso, span)) for span in history.coverage.intervals(region.min_magnitude)
         ),
         backfill=Backfill(**backfill) if backfill else None,
-        warnings=troubles(service, snapshot),
+        warnings=(*troubles(service, snapshot), *doubts(snapshot)),
         min_magnitude=region.min_magnitude,
         catalog_min_magnitude=region.catalog_min_magnitude,
         max_depth_km=region.max_depth_km,
@@ -155,7 +156,17 @@ def troubles(service: Service, snapshot: Snapshot) -> tuple[str, ...]:
         return (
             f"No scheduler has updated the catalogue since {iso(polled)}. Later earthquakes are missing.",
         )
+    if not error and (error := snapshot.document("sync").get("changes_error")):
+        return (f"New earthquakes arrive, but deletions and revisions of older ones may be missing. {error}",)
     return (f"The last update failed, and is being retried. {error}",) if error else ()
+
+
+def doubts(
+    snapshot: Snapshot, end_days: float = math.inf, start_days: float | None = None
+) -> tuple[str, ...]:
+    """What is wrong with the coverage of a period, which by default starts where training does."""
+    start = snapshot.config.train_start_days if start_days is None else start_days
+    return describe(f for f in snapshot.review.findings if f.start_days < end_days and f.end_days > start)
 
 
 def covered_through(service: Service, snapshot: Snapshot) -> float:
@@ -184,6 +195,11 @@ def why_not_ready(service: Service, snapshot: Snapshot, model: str | None = None
         )
     if error:
         return f"{config.name} has no catalogue yet, and keeps trying. {error}"
+    if not snapshot.catalog_revision and snapshot.review.about_silence:
+        return (
+            f"The event service lists no earthquake at all for {config.name}, and is being asked again. "
+            "Check that it serves this area, or import a catalogue."
+        )
     if snapshot.catalog_revision:
         return (
             f"The events stored for {config.name} cover no period of its present area from "

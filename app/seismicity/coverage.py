@@ -1,5 +1,6 @@
 """The times over which a catalogue is whole. Outside them, no events means nobody looked."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,6 +18,14 @@ class Span:
     start_days: float
     end_days: float
     min_magnitude: float
+
+    def without(self, holes: Iterable[Interval]) -> list["Span"]:
+        """What is left of the span. The ends of a hole stay covered."""
+        start, end, level = self.start_days, self.end_days, self.min_magnitude
+        if start == end:
+            return [] if any(first < start < last for first, last in holes) else [self]
+        left_out = Coverage(tuple(Span(first, last, level) for first, last in holes))
+        return [Span(first, last, level) for first, last in left_out.holes(level, start, end)]
 
 
 @dataclass(frozen=True)

@@ -3,17 +3,12 @@
 With a b-value of one, n events all miss the lowest Δ of their range with probability 10^(−nΔ).
 """
 
-from itertools import pairwise
-
 import numpy as np
 
 from app.seismicity.arrays import Floats
 from app.seismicity.coverage import Coverage, Interval, Span
 from app.seismicity.magnitudes import BIN_WIDTH
 
-_NEIGHBOURS = 50
-_SILENCE_FACTOR = 12
-_SHORTEST_SILENCE_DAYS, _UNJUDGED_SILENCE_DAYS = 7.0, 90.0
 _MISSED_RANGES = 0.25, 0.5, 1.0
 _RUN_EVIDENCE, _RUN_DAYS = 10, 30.0  # nΔ, and how long a large shock can hide small ones
 
@@ -27,35 +22,6 @@ def smallest_magnitude(magnitude: Floats, stored: float, forecast: float) -> flo
     wanted = (stored, forecast) if least - stored <= 0.5 else (forecast,)
     plausible = (m for m in wanted if len(magnitude) * (least - BIN_WIDTH / 2 - m - 1e-9) <= 3)
     return max(min(least, next(plausible, least)), stored)
-
-
-def longest_silence_days(time_days: Floats, at_days: float) -> float | None:
-    """The longest believable time without events around `at_days`; None if there are too few to judge.
-
-    That is twelve times the 90th percentile of the gaps on its quieter side.
-    """
-    split = int(time_days.searchsorted(at_days))
-    sides = time_days[max(split - _NEIGHBOURS, 0) : split], time_days[split : split + _NEIGHBOURS]
-    usual = [float(np.quantile(np.diff(side), 0.9)) for side in sides if len(side) >= 10]
-    return max(_SILENCE_FACTOR * max(usual), _SHORTEST_SILENCE_DAYS) if usual else None
-
-
-def active_days(time_days: Floats) -> Floats:
-    """The first and last of each day's events, so that a burst does not set the usual gap."""
-    day = np.floor(time_days)
-    return time_days[(np.diff(day, prepend=-np.inf) > 0) | (np.diff(day, append=np.inf) > 0)]
-
-
-def silences(time_days: Floats, start_days: float, end_days: float) -> list[Interval]:
-    """The stretches of a period that are too long, beside the events around them, to be merely quiet."""
-    times = active_days(time_days)
-    edges = [start_days, *times[(times > start_days) & (times < end_days)].tolist(), end_days]
-    return [
-        (first, last)
-        for first, last in pairwise(edges)
-        if last - first > _SHORTEST_SILENCE_DAYS
-        and last - first > (longest_silence_days(times, (first + last) / 2) or _UNJUDGED_SILENCE_DAYS)
-    ]
 
 
 def lacking(time_days: Floats, magnitude: Floats, level: float) -> list[Interval]:
@@ -72,9 +38,11 @@ def lacking(time_days: Floats, magnitude: Floats, level: float) -> list[Interval
     return Coverage(tuple(runs)).intervals(level)
 
 
-def spans_between(start_days: float, end_days: float, holes: list[Interval], level: float) -> list[Span]:
-    """A period without its holes."""
-    if start_days == end_days:
-        return [Span(start_days, end_days, level)]
-    left_out = Coverage(tuple(Span(start, end, level) for start, end in holes))
-    return [Span(start, end, level) for start, end in left_out.holes(level, start_days, end_days)]
+def around(missing: list[Interval]) -> list[Interval]:
+    """The periods spoiled by events that are known to be missing, each somewhere in an interval.
+
+    Half a day goes on either side, and all between two that are under a month apart.
+    """
+    reach = _RUN_DAYS / 2
+    widened = Coverage(tuple(Span(first - reach, last + reach, 0) for first, last in missing))
+    return [(first + reach - 0.5, last - reach + 0.5) for first, last in widened.intervals(0)]

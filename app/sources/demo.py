@@ -16,7 +16,7 @@ _SECOND_DAYS = 1 / 86_400
 class DemoSource:
     """An `EventSource` whose events are never revised or deleted. It has no clock: `end` is its present."""
 
-    tracks_updates = True
+    name, tracks_updates, rounds_magnitudes, paused_until_days = "simulation", True, False, 0.0
 
     def __init__(self, seed: int = DEFAULT_SEED) -> None:
         self._seed = seed
@@ -49,6 +49,11 @@ class DemoSource:
         min_magnitude: float,
         updated_after: datetime | None = None,
     ) -> list[Event]:
+        return []
+
+    def changed_periods(
+        self, box: Box, start: datetime, end: datetime, min_magnitude: float, updated_after: datetime
+    ) -> list[tuple[datetime, datetime]]:
         return []
 
     def lookup(self, event_id: str) -> Event | None:

@@ -20,6 +20,8 @@ class Dialect:
     """Other services are asked for slightly more than is wanted."""
     announces_cap: bool = False
     """Never cuts a reply unnoticed. Other services are asked what follows their last row."""
+    rounds_magnitudes: bool = False
+    """Known to select by unrounded magnitudes and send one decimal. Any service but ComCat may do so."""
     id_prefix: str = ""
     """What ComCat puts before this agency's ids."""
 
@@ -39,7 +41,7 @@ STANDARD = Dialect("standard")
 _ALL = (
     COMCAT,
     Dialect("emsc", ("seismicportal.eu",), format="json", tracks_updates=True),
-    Dialect("geonet", ("geonet.org.nz",), tracks_updates=True),
+    Dialect("geonet", ("geonet.org.nz",), tracks_updates=True, rounds_magnitudes=True),
     Dialect("ingv", ("ingv.it",), tracks_updates=True),
     Dialect("scedc", ("scedc.caltech.edu",), id_prefix="ci"),
     Dialect("ncedc", ("ncedc.org",), id_prefix="nc"),

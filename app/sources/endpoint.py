@@ -2,7 +2,8 @@
 
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from datetime import datetime
 from functools import cached_property, partial
 
 import httpx
@@ -10,20 +11,28 @@ import tenacity
 
 from app import __version__
 from app.errors import InvalidInput, SourceFailed
+from app.seismicity.times import from_days, iso, to_days
 from app.sources.dialects import dialect_of_host
 from app.sources.download import MAX_REPLY_BYTES, Oversized, Stopped, download
 from app.sources.formats.reading import Reading
-from app.sources.replies import Strained, Transient, interpret
+from app.sources.replies import Strained, TimedOut, Transient, interpret
 
 CONNECT_SECONDS = 10.0
 MAX_WAIT_SECONDS = 60.0
+MAX_PAUSE_DAYS = 1.0
+"""The most of a `Retry-After` that is heeded."""
 AGENCY_PAUSE_SECONDS = 0.6
 """The time kept between requests to a public agency."""
 
 
 class Endpoint:
     def __init__(
-        self, base_url: str, timeout_seconds: float, backoff_seconds: float, stop: threading.Event
+        self,
+        base_url: str,
+        timeout_seconds: float,
+        backoff_seconds: float,
+        stop: threading.Event,
+        clock: Callable[[], datetime],
     ) -> None:
         url = _parse(base_url)
         # Credentials go in a header, because httpx logs every URL.
@@ -34,12 +43,18 @@ class Endpoint:
         self.name = url.netloc.decode()
         self._timeout_seconds, self._backoff_seconds, self._stop = timeout_seconds, backoff_seconds, stop
         self._pause_seconds = AGENCY_PAUSE_SECONDS if dialect_of_host(url.host) else 0.0
-        self._next_request = 0.0
+        self._next_request, self._clock = 0.0, clock
+        self.paused_until_days = 0.0
 
-    def ask(self, query: Mapping[str, str], attempts: int, retry_strain: bool = True) -> Reading:
-        """Without `retry_strain`, a strained service gets one pause, and the caller then asks for less."""
+    def ask(
+        self, query: Mapping[str, str], attempts: int, narrowed_by: tuple[type[Strained], ...] = ()
+    ) -> Reading:
+        """A failure among `narrowed_by` gets one pause and no retry, since the caller then asks for less."""
+        if to_days(self._clock()) < self.paused_until_days:
+            until = from_days(self.paused_until_days).replace(microsecond=0)
+            raise SourceFailed(f"asked not to be called again before {iso(until)}")
         retrying = tenacity.Retrying(
-            retry=tenacity.retry_if_exception(partial(_worth_waiting_for, retry_strain)),
+            retry=tenacity.retry_if_exception(partial(_worth_waiting_for, narrowed_by)),
             stop=tenacity.stop_after_attempt(attempts),
             wait=self._backoff,
             sleep=self._sleep,
@@ -47,8 +62,10 @@ class Endpoint:
         )
         try:
             return retrying(self._ask_once, query)
-        except Strained:
-            if not retry_strain:
+        except Transient as failure:
+            if seconds := failure.retry_after_seconds:
+                self.paused_until_days = to_days(self._clock()) + min(seconds / 86_400, MAX_PAUSE_DAYS)
+            if isinstance(failure, narrowed_by):
                 self._sleep(self._backoff_seconds / 2)
             raise
 
@@ -86,7 +103,7 @@ class Endpoint:
         except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
             raise Transient(f"cannot be reached ({str(error)[:120] or 'no connection'})") from None
         except (TimeoutError, httpx.TimeoutException):
-            raise Transient(f"did not finish its reply within {self._timeout_seconds:g} s") from None
+            raise TimedOut(f"did not finish its reply within {self._timeout_seconds:g} s") from None
         except (httpx.TooManyRedirects, httpx.UnsupportedProtocol, httpx.InvalidURL, UnicodeError):
             raise SourceFailed("redirects to an address that leads nowhere") from None
         except (httpx.HTTPError, OSError) as error:
@@ -106,10 +123,10 @@ class Endpoint:
             raise _stopping()
 
 
-def _worth_waiting_for(retry_strain: bool, failure: BaseException) -> bool:
-    """A service that asks for a long pause is left alone until the next poll."""
+def _worth_waiting_for(narrowed_by: tuple[type[Strained], ...], failure: BaseException) -> bool:
+    """A service that asks for a long pause is left alone until that is over."""
     if isinstance(failure, Strained):
-        return retry_strain
+        return not isinstance(failure, narrowed_by)
     return isinstance(failure, Transient) and (failure.retry_after_seconds or 0.0) <= MAX_WAIT_SECONDS
 
 

@@ -5,8 +5,9 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from datetime import datetime
+from datetime import UTC, datetime, timedelta
 from functools import partial
+from itertools import pairwise
 from typing import TypeVar
 
 from app.errors import SourceFailed
@@ -16,7 +17,7 @@ from app.sources.dialects import COMCAT, DIALECTS, STANDARD, Dialect, dialect_na
 from app.sources.endpoint import Endpoint
 from app.sources.formats.geojson import COMCAT_FORMAT
 from app.sources.formats.reading import Reading
-from app.sources.replies import Gone, NotFound, Refused
+from app.sources.replies import Gone, NotFound, Refused, Strained
 from app.sources.search import Search
 from app.sources.windows import Window, collect, once_each
 
@@ -24,6 +25,7 @@ __all__ = ["DIALECTS", "FdsnService"]
 
 log = logging.getLogger(__name__)
 _Answer = TypeVar("_Answer")
+_MAX_PERIODS, _SECOND = 4, timedelta(seconds=1)
 _PLAIN_COMCAT = replace(COMCAT, wraps_longitude=False)
 
 
@@ -47,8 +49,11 @@ class FdsnService:
         attempts: int = 3,
         backoff_seconds: float = 1.0,
         stop: threading.Event | None = None,
+        clock: Callable[[], datetime] = lambda: datetime.now(UTC),
     ) -> None:
-        self._endpoint = Endpoint(base_url, timeout_seconds, backoff_seconds, stop or threading.Event())
+        self._endpoint = Endpoint(
+            base_url, timeout_seconds, backoff_seconds, stop or threading.Event(), clock
+        )
         self._attempts = attempts
         known = dialect_of_host(self._endpoint.host) if dialect == "auto" else dialect_named(dialect)
         self._dialect = known or COMCAT
@@ -59,6 +64,22 @@ class FdsnService:
     def dialect(self) -> str:
         """The name of the dialect in use."""
         return self._dialect.name
+
+    @property
+    def name(self) -> str:
+        return self._endpoint.name
+
+    @property
+    def paused_until_days(self) -> float:
+        return self._endpoint.paused_until_days
+
+    @paused_until_days.setter
+    def paused_until_days(self, days: float) -> None:
+        self._endpoint.paused_until_days = days
+
+    @property
+    def rounds_magnitudes(self) -> bool:
+        return self._dialect.rounds_magnitudes
 
     @property
     def tracks_updates(self) -> bool:
@@ -86,7 +107,7 @@ class FdsnService:
     ) -> list[Event]:
         if not self._dialect.lists_deletions:
             return []
-        search = Search(box, start, end, min_magnitude, updated_after, deleted=True)
+        search = Search(box, start, end, min_magnitude, updated_after, deleted="only")
         with self._plain_failures():
             try:
                 return self._search(search, self._dialect)
@@ -95,6 +116,19 @@ class FdsnService:
                     raise
                 log.info("No list of deletions. %s", self._endpoint.describe(refusal))
                 return []
+
+    def changed_periods(
+        self, box: Box, start: datetime, end: datetime, min_magnitude: float, updated_after: datetime
+    ) -> list[tuple[datetime, datetime]]:
+        """One search finds revisions and deletions. It may list withdrawn origins, so only times count."""
+        if not self._dialect.lists_deletions:
+            return [(start, end)]
+        try:
+            found = self._search(Search(box, start, end, min_magnitude, updated_after, "true"), self._dialect)
+        except SourceFailed as failure:
+            log.info("Searching for revisions and deletions apart. %s", self._endpoint.describe(failure))
+            return [(start, end)]
+        return _around(sorted({event.time for event in found if event.time}))
 
     def lookup(self, event_id: str) -> Event | None:
         if not event_id.strip():
@@ -138,9 +172,7 @@ class FdsnService:
             return []
 
         def ask(side: Box, window: Window) -> Reading:
-            request = partial(
-                self._ask, search.query(dialect, side, window), dialect, window.deserves_retries
-            )
+            request = partial(self._ask, search.query(dialect, side, window), dialect, window.narrowed_by)
             reading = request()
             # Most services say 204 when nothing matches, so a lone header may be a reply that was cut.
             return request() if reading.format == "FDSN text" and not reading.rows else reading
@@ -172,8 +204,10 @@ class FdsnService:
             return event
         return replace(event, aliases=(*event.aliases, event_id)) if event.id else replace(event, id=event_id)
 
-    def _ask(self, query: dict[str, str], dialect: Dialect, retry_strain: bool = True) -> Reading:
-        reading = self._endpoint.ask(query, self._attempts, retry_strain)
+    def _ask(
+        self, query: dict[str, str], dialect: Dialect, narrowed_by: tuple[type[Strained], ...] = ()
+    ) -> Reading:
+        reading = self._endpoint.ask(query, self._attempts, narrowed_by)
         if self._guessed and dialect.name == COMCAT.name and reading.format != "nothing":
             if reading.format == COMCAT_FORMAT:
                 self._proved_comcat = True
@@ -184,6 +218,13 @@ class FdsnService:
         if len(reading.skipped) > 5:
             log.warning("Skipped %d more rows of the same reply.", len(reading.skipped) - 5)
         return reading
+
+
+def _around(times: list[datetime]) -> list[tuple[datetime, datetime]]:
+    """A few short periods that hold all the sorted times, parted at the widest gaps."""
+    gaps = sorted(range(1, len(times)), key=lambda n: times[n] - times[n - 1], reverse=True)
+    parts = pairwise([0, *sorted(gaps[: _MAX_PERIODS - 1]), len(times)]) if times else ()
+    return [(times[first] - _SECOND, times[last - 1] + _SECOND) for first, last in parts]
 
 
 def _with_comcat_id(event: Event, dialect: Dialect) -> Event:

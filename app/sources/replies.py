@@ -34,6 +34,10 @@ class Strained(Transient):
     """Asking again may help, and so may asking for less."""
 
 
+class TimedOut(Strained):
+    """So costly to repeat that a wide window is narrowed at once."""
+
+
 class OverTheCap(SourceFailed):
     """More events match than the service sends at once."""
 
@@ -103,7 +107,7 @@ def _failure(reply: Reply) -> SourceFailed:
     if status in (409, 410):
         return Gone(message)
     wait = _seconds(reply.retry_after)
-    if status in (503, 504) and wait is None:
+    if status in (500, 502, 503, 504) and wait is None:
         return Strained(message)
     if status in (408, 429) or status >= 500:
         return Transient(message, wait)

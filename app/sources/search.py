@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Literal
 
 from app.seismicity.event import Event
 from app.seismicity.region import Box
@@ -9,7 +10,7 @@ from app.seismicity.times import from_microseconds, to_microseconds
 from app.sources.dialects import Dialect
 from app.sources.windows import Window
 
-_MAGNITUDE_SLACK = 0.001
+_MAGNITUDE_SLACK = 0.051  # an M3.95 that is sent as 4.0 must pass an exclusive bound
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,8 @@ class Search:
     end: datetime
     min_magnitude: float
     updated_after: datetime | None = None
-    deleted: bool = False
+    deleted: Literal["only", "true"] | None = None
+    """The value of `includedeleted`."""
 
     @property
     def window(self) -> Window:
@@ -55,15 +57,15 @@ class Search:
         if self.updated_after and dialect.tracks_updates:
             query["updatedafter"] = _timestamp(to_microseconds(self.updated_after) // 1_000_000 - slack)
         if self.deleted:
-            query["includedeleted"] = "only"
+            query["includedeleted"] = self.deleted
         return query
 
     def wants(self, event: Event, dialect: Dialect) -> bool:
         """Undo the widening of the query."""
-        if self.deleted and not event.deleted:
+        if self.deleted == "only" and not event.deleted:
             return False
         if event.time is None:
-            return self.deleted and bool(event.ids)
+            return self.deleted == "only" and bool(event.ids)
         if not dialect.inclusive_bounds and event.magnitude is not None:
             return self.start <= event.time < self.end and event.magnitude >= self.min_magnitude - 1e-9
         return self.start <= event.time < self.end

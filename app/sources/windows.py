@@ -8,7 +8,7 @@ from app.errors import SourceFailed
 from app.seismicity.event import Event
 from app.seismicity.times import EPOCH, to_microseconds
 from app.sources.formats.reading import Reading
-from app.sources.replies import OverTheCap, Strained
+from app.sources.replies import OverTheCap, Strained, TimedOut
 
 MAX_REQUESTS = 5000
 NARROW_SECONDS = 86_400
@@ -29,8 +29,11 @@ class Window:
         return self.last - self.first
 
     @property
-    def deserves_retries(self) -> bool:
-        return not self.after_strain or self.seconds <= NARROW_SECONDS
+    def narrowed_by(self) -> tuple[type[Strained], ...]:
+        """The failures after which it is better to ask for less than to ask again."""
+        if self.seconds <= NARROW_SECONDS:
+            return ()
+        return (Strained,) if self.after_strain else (TimedOut,)
 
     def parts(self, count: int, after_strain: bool) -> list["Window"]:
         edges = [self.first + self.seconds * n // count for n in range(count + 1)]

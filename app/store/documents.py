@@ -7,7 +7,9 @@ from sqlalchemy import Connection, select
 from app.store.statements import upsert
 from app.store.tables import documents
 
-Name = Literal["sync", "fit-failures", "axes", "ranking", "alerts", "scores", "retrospective", "replayed"]
+Name = Literal[
+    "sync", "doubts", "fit-failures", "axes", "ranking", "alerts", "scores", "retrospective", "replayed"
+]
 
 _LARGE: tuple[Name, ...] = ("scores", "retrospective", "replayed")
 

@@ -85,6 +85,16 @@ def count(connection: Connection, region: str, min_magnitude: float, max_depth_k
     return connection.scalar(select(func.count()).select_from(query.subquery())) or 0
 
 
+def daily_times(connection: Connection, region: str, min_magnitude: float) -> Floats:
+    """The times of each day's first and last event from this magnitude up, sorted, in days since 1970."""
+    c = revisions.c
+    live = _present(region).where(c.removed.is_(None), c.magnitude >= min_magnitude - 1e-9).subquery()
+    days = select(live.c.time_us, (live.c.time_us // int(MICROSECONDS_PER_DAY)).label("day")).subquery()
+    query = select(func.min(days.c.time_us), func.max(days.c.time_us)).group_by(days.c.day)
+    times = [time / MICROSECONDS_PER_DAY for row in connection.execute(query) for time in row]
+    return np.unique(np.array(times, dtype=np.float64))
+
+
 def first_recorded_us(connection: Connection, region: str) -> int | None:
     """When the region's first events were stored."""
     first = revisions.c.region == region, revisions.c.catalog_revision == 1

@@ -14,6 +14,7 @@ from app.models.registry import MODELS
 from app.operations.catalog.ingest import Tally, record
 from app.operations.forward_variables import advance_forward_variables
 from app.seismicity.catalog import Catalog
+from app.seismicity.claims import Claim
 from app.seismicity.coverage import Span
 from app.seismicity.event import Event
 from app.seismicity.history import History
@@ -38,7 +39,7 @@ def report(site, *events):
         record(
             connection, config, events, site.clock(), Tally(), from_service=True, is_news=lambda report: True
         )
-        coverage.extend(connection, config.name, config.footprint, Span(now - 30, now, 3.5), now)
+        coverage.add(connection, config.name, config.footprint, Claim(Span(now - 30, now, 3.5), "file"))
     advance_forward_variables(service, config)
 
 

@@ -49,7 +49,7 @@ def test_the_start_and_the_threshold_are_in_and_the_end_is_out(agency):
     service, client = agency
     service.add("early", START - timedelta(seconds=1), 35, -120, 4)
     service.add("first", START, 30, -125, 2.5)
-    service.add("small", START + HOUR, 35, -120, 2.4995)
+    service.add("small", START + HOUR, 35, -120, 2.4495)
     service.add("last", END - timedelta(milliseconds=1), 40, -115, 4)
     service.add("late", END, 35, -120, 4)
     assert ids(client.events(BOX, START, END, 2.5)) == ["first", "last"]

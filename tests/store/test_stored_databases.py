@@ -32,7 +32,13 @@ def test_a_stored_database_opens_whole_forecasts_and_verifies(tmp_path, version,
         valley = service.region(None)
         assert row_counts(service).items() >= notes["rows"].items()
         assert version_of(service.database) == SCHEMA_VERSION
-        assert fits_due(service.snapshot(valley)) == []
+        snapshot = service.snapshot(valley)
+        # The oldest of them were fitted as if the half year before their agency began had been quiet.
+        misled = [name for name, fits in snapshot.fits.items() if snapshot.repaired(fits[-1])]
+        assert (fits_due(snapshot), snapshot.revised) == (misled, frozenset())
+        assert [str(each)[:57] for each in snapshot.review.findings] == [
+            "The catalogue has no events from 2012-01-01 to 2012-06-19"
+        ]
         assert probabilities(service) == pytest.approx(notes["probabilities"], rel=1e-6)
         checked = verify_region(service, valley, None, every=True)
         assert [each.problems for each in checked.publications] == [(), ()]

@@ -234,7 +234,8 @@ def _text(agency, records):
             time = time.replace("-", "/").replace("T", " ")[:-2]
             contributor = _CODES["scedc"].get(r.kind, r.kind)
         cells = [r.id, time, r.latitude, r.longitude, r.depth_km, "XX", "XX", contributor, "", "ml"]
-        cells += [r.magnitude, "XX", "Near a town, far away", *([r.kind] if typed else [])]
+        magnitude = r.magnitude and round(r.magnitude + 1e-9, 1) if agency.name == "geonet" else r.magnitude
+        cells += [magnitude, "XX", "Near a town, far away", *([r.kind] if typed else [])]
         bar = " | " if agency.name == "scedc" else "|"
         lines.append(bar.join("" if cell is None else str(cell) for cell in cells))
     return ("\n".join(lines) + "\n").encode()

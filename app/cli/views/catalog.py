@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from app.cli.output import say, table
 from app.cli.views.flags import flags
+from app.operations.catalog.coverage import CoverageList
 from app.operations.catalog.events import EventPage
 from app.operations.catalog.ingest import Summary
 from app.operations.status import RegionInfo
@@ -41,6 +42,18 @@ def ingested(summary: Summary) -> None:
         if summary.catalog_through
         else "No period is covered yet."
     )
+
+
+def coverage(listing: CoverageList) -> None:
+    say(*flags(vars(listing)))
+    for title, periods in (("Covered from", listing.periods), ("Not covered from", listing.uncovered)):
+        if periods:
+            table(
+                (title, "To", "From M", "Events", "Origin", "Source"),
+                ((p.start[:16], p.end[:16], p.min_magnitude, p.events, p.origin, p.source) for p in periods),
+            )
+    say(*([] if listing.periods else ["No period is covered."]))
+    say(*(f"Warning: {doubt.message}" for doubt in listing.doubts))
 
 
 def events(page: EventPage) -> None:

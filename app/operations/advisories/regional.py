@@ -24,7 +24,7 @@ from app.operations.advisories.evidence import (
 from app.operations.forecasting.context import active_at
 from app.operations.service import Service
 from app.operations.snapshot import Snapshot
-from app.operations.status import check_not_future, troubles, why_not_ready
+from app.operations.status import check_not_future, doubts, troubles, why_not_ready
 from app.seismicity.aftershock_zone import spread_over, touches
 from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.history import History
@@ -64,7 +64,8 @@ def get_advisory(
     history, at_days = _history_at(service, snapshot, at)
     issued = [each for each in issued if at is None or each.at_days <= at_days]
     warnings = () if at else troubles(service, snapshot)
-    evidence = replace(evidence_of(snapshot, history, at_days), warnings=warnings)
+    evidence = evidence_of(snapshot, history, at_days)
+    evidence = replace(evidence, warnings=(*warnings, *evidence.warnings))
     if len(shock := evidence.find(*ids)):
         sequence = evidence.sequence(shock, radius_km)
         adviser = next(advisers(service, snapshot, history, sequence, model, at is None, regime))
@@ -89,7 +90,14 @@ def evidence_of(snapshot: Snapshot, history: History, at_days: float) -> Evidenc
     """From the day a region first polls, its last hours are always provisional."""
     since_days = snapshot.document("sync").get("since_days")
     provisional = 0.0 if since_days is None else provisional_days(at_days, since_days)
-    return Evidence(history.catalog, history.coverage.until(at_days), at_days, provisional, snapshot.config)
+    return Evidence(
+        history.catalog,
+        history.coverage.until(at_days),
+        at_days,
+        provisional,
+        snapshot.config,
+        warnings=doubts(snapshot, at_days),
+    )
 
 
 def advisers(

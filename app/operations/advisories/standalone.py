@@ -21,7 +21,7 @@ from app.operations.advisories.regional import get_advisory, stored_event
 from app.operations.catalog.selection import distinct, given_id, unusable
 from app.operations.service import Service
 from app.operations.status import check_not_future
-from app.seismicity import file_coverage
+from app.seismicity import silence
 from app.seismicity.aftershock_zone import box_around
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage, Span
@@ -87,10 +87,8 @@ def advisory_from_file(
         raise UnknownName(f"event in {path.name}", event_id, catalog.ids[catalog.magnitude.argsort()[:-4:-1]])
     shock = _mainshock(event, event_id, at_days)
     first, last = catalog.time_days[[0, -1]].tolist()
-    holes = file_coverage.silences(catalog.time_days, first, last)
-    coverage = Coverage(
-        tuple(file_coverage.spans_between(first, last, holes, float(catalog.magnitude.min())))
-    )
+    holes = silence.silences(catalog.time_days, first, last)
+    coverage = Coverage(tuple(Span(first, last, float(catalog.magnitude.min())).without(holes)))
     known = catalog[catalog.time_days <= at_days]
     evidence = Evidence(known, coverage.until(at_days), at_days, warnings=tuple(file.notes))
     return compose(evidence, evidence.sequence(shock, radius_km), adviser)

@@ -10,7 +10,7 @@ from app.config.regions import RegionConfig
 from app.errors import InvalidInput, NotReady, UnknownName
 from app.operations.answers import Answer, Earthquake, earthquakes
 from app.operations.service import Service
-from app.operations.status import check_not_future, is_stale, why_not_ready
+from app.operations.status import check_not_future, doubts, is_stale, why_not_ready
 from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.times import iso, to_days
 from app.store import events
@@ -30,6 +30,8 @@ class EventPage(Answer):
     """Oldest first."""
     next: str | None
     """The `cursor` of the next page."""
+    warnings: tuple[str, ...] = ()
+    """Doubts about the coverage of the period."""
 
 
 @dataclass(frozen=True)
@@ -61,15 +63,15 @@ def list_events(
     if wanted.start and wanted.end and wanted.start > wanted.end:
         raise InvalidInput("`start` must not lie after `end`.")
     snapshot = service.snapshot(config)
-    if not snapshot.catalog_revision and snapshot.history.through_days is None:
+    if not snapshot.catalog_revision and not snapshot.review.claims:
         raise NotReady(why_not_ready(service, snapshot))
     if at:
         check_not_future(service, at)
     history = service.timeline(snapshot).at(to_days(at)) if at else snapshot.history
     catalog = history.catalog
-    span = catalog.span(
-        to_days(wanted.start) if wanted.start else -np.inf, to_days(wanted.end) if wanted.end else np.inf
-    )
+    start_days = to_days(wanted.start) if wanted.start else -np.inf
+    end_days = to_days(wanted.end) if wanted.end else np.inf
+    span = catalog.span(start_days, end_days)
     rows = np.arange(max(span.start, _resume(catalog, cursor) if cursor else 0), span.stop)
     if wanted.min_magnitude is not None:
         rows = rows[reaches(catalog.magnitude[rows], wanted.min_magnitude)]
@@ -86,6 +88,7 @@ def list_events(
         foreshock_fraction=config.region.foreshock_fraction,
         events=earthquakes(catalog[page], history.mainshock[page].tolist()),
         next=_cursor(catalog, int(page[-1])) if len(rows) > limit else None,
+        warnings=doubts(snapshot, min(end_days, to_days(at) if at else np.inf), start_days),
     )
 
 

@@ -1,18 +1,23 @@
 """The periods and magnitudes that catalogue files cover, and warnings about what they leave out."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 import numpy as np
 
-from app.seismicity import file_coverage
-from app.seismicity.catalog import Catalog
+from app.seismicity import file_coverage, silence
+from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.coverage import Coverage, Interval, Span
+from app.seismicity.findings import dates
 from app.seismicity.history import History
 from app.seismicity.region import Region
-from app.seismicity.times import iso, to_days
+from app.seismicity.times import to_days
+from app.sources.files import CatalogFile
 
 _FEW_EVENTS = 20
+_SORTED_SHARE = 0.95
 
 
 @dataclass(frozen=True)
@@ -24,10 +29,58 @@ class Completeness:
     min_magnitude: float | None = None
     covers: bool = True
     """False for a selection of events, which says nothing about the others."""
+    whole_region: bool = False
 
 
-def covered_by(catalog: Catalog, stated: Completeness, known: History) -> tuple[list[Span], list[str]]:
-    """What the events of one import add to the coverage of the history that was `known` before it."""
+def skipped_events(file: CatalogFile) -> list[Span]:
+    """For each skipped row, the period in which it lies and its magnitude, which is infinite if unknown.
+
+    A row without a time lies between its neighbours if the file is in order of time, and else anywhere in it.
+    """
+    if not file.skipped:
+        return []
+    dated = [(n, to_days(event.time)) for n, event in enumerate(file.events) if event.time]
+    position, times = np.array(dated).reshape(-1, 2).T
+    steps = np.diff(times)
+    in_order = max((steps >= 0).sum(), (steps <= 0).sum()) >= _SORTED_SHARE * len(steps)
+    anywhere = (float(times.min()), float(times.max())) if dated else (-math.inf, math.inf)
+    spans = []
+    for row in file.skipped:
+        first, last = (to_days(row.time),) * 2 if row.time else anywhere
+        if not row.time and dated and in_order:
+            after = int(position.searchsorted(row.events_before))
+            beside = times[max(after - 1, 0) : after + 1].tolist()
+            first, last = min(beside), max(beside)
+        spans.append(Span(first, last, math.inf if row.magnitude is None else row.magnitude))
+    return spans
+
+
+def covered_by(
+    catalog: Catalog, stated: Completeness, known: History, skipped: Sequence[Span] = ()
+) -> tuple[list[Span], list[str]]:
+    """What the events of one import add to the coverage of the history that was `known` before it.
+
+    `skipped` comes from `skipped_events`. No statement covers those periods.
+    """
+    whole, warnings = _if_all_were_read(catalog, stated, known)
+    sizes = np.array([row.min_magnitude for row in skipped])
+    spans: list[Span] = []
+    lost: list[Span] = []
+    for span in whole:
+        matter = np.flatnonzero(reaches(sizes, span.min_magnitude)).tolist()
+        holes = file_coverage.around([(skipped[n].start_days, skipped[n].end_days) for n in matter])
+        spans += span.without(holes)
+        lost += [Span(max(a, span.start_days), min(b, span.end_days), span.min_magnitude) for a, b in holes]
+    if periods := Coverage(tuple(lost)).intervals(math.inf):
+        warnings.append(
+            f"Skipped rows may be earthquakes of the region, so {sum(b - a for a, b in periods):.0f} days "
+            f"from {dates(periods[0][0], periods[-1][1])} are not wholly covered. Correct or delete those "
+            "rows and import again, or run `quakecast sync`."
+        )
+    return spans, warnings
+
+
+def _if_all_were_read(catalog: Catalog, stated: Completeness, known: History) -> tuple[list[Span], list[str]]:
     if not stated.covers:
         return [], []
     region = known.region
@@ -50,12 +103,12 @@ def covered_by(catalog: Catalog, stated: Completeness, known: History) -> tuple[
         return [], ["The stated times leave no period that the events cover."]
     holes: list[Interval] = []
     warnings = []
-    for silence in file_coverage.silences(local.time_days, start, end):
-        if (stated.start and stated.through) or silence[1] > last or silence[0] < first:
-            warnings.append(f"No events from {_period(*silence)}; as stated, that counts as quiet.")
+    for gap in silence.silences(local.time_days, start, end):
+        if (stated.start and stated.through) or gap[1] > last or gap[0] < first:
+            warnings.append(f"No events from {dates(*gap)}; as stated, that counts as quiet.")
         else:
-            holes.append(silence)
-            warnings.append(f"No events from {_period(*silence)}; that counts as unobserved, not quiet.")
+            holes.append(gap)
+            warnings.append(f"No events from {dates(*gap)}; that counts as unobserved, not quiet.")
 
     spans = []
     for level in sorted({least, max(least, region.min_magnitude)}):
@@ -65,7 +118,7 @@ def covered_by(catalog: Catalog, stated: Completeness, known: History) -> tuple[
             else file_coverage.lacking(local.time_days, local.magnitude, level)
         )
         warnings += [
-            f"No events near M{level:g} from {_period(max(a, start), min(b, end))}; that is not covered."
+            f"No events near M{level:g} from {dates(max(a, start), min(b, end))}; that is not covered."
             for a, b in short
         ]
         before, after = _neighbours(known.coverage, level, start, end)
@@ -73,9 +126,9 @@ def covered_by(catalog: Catalog, stated: Completeness, known: History) -> tuple[
             edge if given or other is None or not _is_ordinary(known, local, level, edge, other) else other
             for edge, other, given in ((start, before, stated.start), (end, after, stated.through))
         ]
-        spans += file_coverage.spans_between(joined[0], joined[1], holes + short, level)
+        spans += Span(joined[0], joined[1], level).without(holes + short)
         if level == region.min_magnitude and before is not None and joined[0] > before:
-            warnings.append(f"From {_period(before, start)} stays unobserved; if it was quiet, pass --since.")
+            warnings.append(f"From {dates(before, start)} stays unobserved; if it was quiet, pass --since.")
     return spans, warnings + _doubts(local, region, least, stated, (start, end))
 
 
@@ -91,7 +144,7 @@ def _quiet(stated: Completeness, known: History, from_elsewhere: bool) -> tuple[
         if start < end and _is_ordinary(known, Catalog.empty(), span.min_magnitude, start, end):
             return [span], []
         if start < end and (stated.start or not from_elsewhere):
-            return [span], [f"No events from {_period(start, end)}; as stated, that counts as quiet."]
+            return [span], [f"No events from {dates(start, end)}; as stated, that counts as quiet."]
     return [], [
         "No earthquake lies in the region, so nothing is covered. For a quiet period, pass --since "
         "and --through."
@@ -109,9 +162,7 @@ def _neighbours(known: Coverage, level: float, start: float, end: float) -> tupl
 def _is_ordinary(known: History, local: Catalog, level: float, one_days: float, other_days: float) -> bool:
     """Whether a gap between two imports is no longer than gaps between events often are."""
     times = np.sort(np.concatenate([events.above(level).time_days for events in (known.catalog, local)]))
-    longest = file_coverage.longest_silence_days(
-        file_coverage.active_days(times), (one_days + other_days) / 2
-    )
+    longest = silence.longest_silence_days(times, (one_days + other_days) / 2)
     return longest is not None and abs(other_days - one_days) <= longest / 4
 
 
@@ -128,16 +179,4 @@ def _doubts(
         return [
             f"{len(local)} events cannot show that none is missing; they are taken as whole from M{least:g}."
         ]
-    grid, longitude = region.grid, region.grid.unwrap(local.longitude)
-    spanned = (grid.centre_latitude >= local.latitude.min()) & (grid.centre_latitude <= local.latitude.max())
-    spanned &= (grid.centre_longitude >= longitude.min()) & (grid.centre_longitude <= longitude.max())
-    if len(local) < 5 * _FEW_EVENTS or spanned.mean() > 0.7:
-        return []
-    return [
-        f"The events span only {spanned.mean():.0%} of the region, and the rest counts as quiet for their "
-        "period. A local catalogue belongs in a region of its own, or needs --no-coverage."
-    ]
-
-
-def _period(start_days: float, end_days: float) -> str:
-    return f"{iso(start_days)[:10]} to {iso(end_days)[:10]}"
+    return []

@@ -7,12 +7,13 @@ from pathlib import Path
 from app.config.regions import RegionConfig
 from app.errors import InvalidInput
 from app.operations.catalog.association import clashing_id
+from app.operations.catalog.coverage import after_change
 from app.operations.catalog.cut_ids import with_settled_ids
-from app.operations.catalog.file_spans import Completeness, covered_by
+from app.operations.catalog.file_spans import Completeness, covered_by, skipped_events
 from app.operations.catalog.ingest import Summary, record
-from app.operations.forward_variables import advance_forward_variables
 from app.operations.service import Service
 from app.seismicity.catalog import Catalog
+from app.seismicity.claims import Claim
 from app.seismicity.times import iso, to_days
 from app.sources.files import CatalogFile, ReadOptions, read_file
 from app.store import coverage
@@ -41,7 +42,8 @@ def import_files(
         (event for file in files for event in file.events), config.region.event_types
     )
     known = service.snapshot(config).history
-    spans, summary.warnings = covered_by(together.between(end_days=to_days(now)), stated, known)
+    skipped = [span for file in files for span in skipped_events(file)]
+    spans, summary.warnings = covered_by(together.between(end_days=to_days(now)), stated, known, skipped)
     with service.write(config) as connection:
         for path, file in zip(paths, files, strict=True):
             _check_is_real(path, file)
@@ -57,11 +59,23 @@ def import_files(
             summary.warnings += [f"{path.name}: {note}" for note in file.notes]
             summary.skipped_rows += [f"{path.name} line {row.line}: {row.reason}" for row in file.skipped]
         for span in spans:
-            coverage.extend(connection, config.name, config.footprint, span, to_days(now))
-    advance_forward_variables(service, config)
-    through = service.snapshot(config).history.through_days
+            claim = Claim(span, "file", _names(paths), stated.whole_region, to_days(now))
+            coverage.add(connection, config.name, config.footprint, claim)
+    after_change(service, config)
+    snapshot = service.snapshot(config)
+    summary.warnings += [
+        str(doubt)
+        for doubt in snapshot.review.about_files
+        if any(span.start_days < doubt.end_days and doubt.start_days < span.end_days for span in spans)
+    ]
+    through = snapshot.history.through_days
     summary.catalog_through = None if through is None else iso(through)
     return summary
+
+
+def _names(paths: Sequence[Path]) -> str:
+    listed = ", ".join(path.name for path in paths[:3])[:300].encode(errors="replace").decode()
+    return f"{listed} and {len(paths) - 3} more" if len(paths) > 3 else listed
 
 
 def _check_is_real(path: Path, file: CatalogFile) -> None:

@@ -8,32 +8,32 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
-import numpy as np
-
 from app.config.regions import RegionConfig
 from app.errors import SourceFailed, StoreUnavailable
+from app.operations.catalog.coverage import after_change, note_doubts
 from app.operations.catalog.ingest import Tally, record
-from app.operations.catalog.reconcile import confirm_deletions, reconcile
-from app.operations.forward_variables import advance_forward_variables
+from app.operations.catalog.poll import POLL_REACH_DAYS, RECENT_DAYS, Poll, asked
+from app.operations.catalog.reconcile import reconcile
 from app.operations.service import Progress, Service, no_progress
-from app.seismicity.coverage import Interval, Span
-from app.seismicity.event import Event
+from app.operations.snapshot import Snapshot
+from app.seismicity.catalog import Catalog
+from app.seismicity.claims import Claim, claimed
+from app.seismicity.coverage import Coverage, Interval, Span
 from app.seismicity.times import from_days, iso, to_days
 from app.sources.demo import DemoSource
 from app.sources.fdsn import FdsnService
 from app.sources.service import EventSource
 from app.store import coverage, documents
 
+__all__ = ["RECENT_DAYS", "Sync", "open_source"]
+
 log = logging.getLogger(__name__)
 
 WINDOW_DAYS = 365.0
 """The most that one backfill transaction or one reconciliation asks for."""
-RECENT_DAYS = 30.0
-POLL_REACH_DAYS = 1 / 24
-"""Polls overlap by this much, since an update is stamped before it can be found. A longer lapse is a hole."""
-_PROMPT_DAYS = 5 / 1440
-UNTRACKED_DAYS = 2.0
-"""What a poll asks for again where the service cannot list what has changed."""
+ASK_AGAIN_DAYS = 1.0
+"""How often the scheduler asks again for the periods that are silent or in doubt."""
+_FEWEST_STORED = 10
 
 
 def open_source(service: Service, config: RegionConfig, stop: threading.Event | None = None) -> EventSource:
@@ -41,7 +41,14 @@ def open_source(service: Service, config: RegionConfig, stop: threading.Event | 
         return DemoSource()
     url, timeout = config.fdsn_url or service.settings.fdsn_url, service.settings.fdsn_timeout_seconds
     backoff = min(1.0, service.settings.poll_seconds / 4)
-    return FdsnService(url, config.fdsn_dialect, timeout_seconds=timeout, backoff_seconds=backoff, stop=stop)
+    return FdsnService(
+        url,
+        config.fdsn_dialect,
+        timeout_seconds=timeout,
+        backoff_seconds=backoff,
+        stop=stop,
+        clock=service.clock,
+    )
 
 
 @dataclass
@@ -56,17 +63,20 @@ class Sync:
     """Called when a poll has succeeded although `run` is about to fail."""
     tally: Tally = field(default_factory=Tally)
     """Of the latest `run` and what followed it."""
-    _greeted: bool = False
 
-    def run(self) -> None:
-        """Backfill, newest window first, with polls in between and one at the end."""
+    def run(self, ask_again: bool = False) -> None:
+        """Backfill, newest window first, with polls in between and one at the end.
+
+        Periods that are silent or in doubt are among the windows once a day, or with `ask_again`.
+        """
         self.tally = Tally()
-        with self._reporting():
-            windows, polled = self._missing(), time.monotonic()
+        with self._reporting(), self._heeding_pauses():
+            windows, polled = self._windows(ask_again), time.monotonic()
+            known = self.service.snapshot(self.config).history.catalog
             for done, window in enumerate(windows):
                 self.progress(f"Backfilling {self.config.name}", done, len(windows))
                 try:
-                    self._backfill(window, done + 1, len(windows))
+                    self._backfill(window, known, done + 1, len(windows))
                 except SourceFailed:
                     with suppress(SourceFailed):  # trouble with the past must not hold up the present
                         self._poll(settles=False)
@@ -78,8 +88,7 @@ class Sync:
             if windows:
                 self.progress(f"Backfilling {self.config.name}", len(windows), len(windows))
             self._poll(settles=True)
-        if windows or self.tally.changed:
-            advance_forward_variables(self.service, self.config)
+        (after_change if windows or self.tally.changed else note_doubts)(self.service, self.config)
 
     def reconcile(self, start_days: float, end_days: float) -> None:
         """Compare the covered parts of a period with the service, to find what changed without notice."""
@@ -88,9 +97,12 @@ class Sync:
         for done, (start, end) in enumerate(windows):
             if len(windows) > 2:
                 self.progress(f"Reconciling {self.config.name}", done + 1, len(windows))
-            reconcile(self.service, self.config, self.source, from_days(start), from_days(end), self.tally)
+            with self._heeding_pauses():
+                reconcile(
+                    self.service, self.config, self.source, from_days(start), from_days(end), self.tally
+                )
         if self.tally.changed:
-            advance_forward_variables(self.service, self.config)
+            after_change(self.service, self.config)
 
     def reconcile_recent(self) -> None:
         self.reconcile(self.service.now_days() - RECENT_DAYS, math.inf)
@@ -104,82 +116,74 @@ class Sync:
             documents.change(connection, self.config.name, "sync", {"swept_to_days": end - WINDOW_DAYS})
         self.reconcile(end - WINDOW_DAYS, end)
 
-    def _missing(self) -> list[Interval]:
-        config, now = self.config, self.service.now_days()
-        covered, magnitude = (
-            self.service.snapshot(config).history.coverage,
-            config.region.catalog_min_magnitude,
-        )
-        through = covered.through_days(magnitude)
-        polling = through is not None and now - through <= POLL_REACH_DAYS
-        return _cut(
-            covered.holes(magnitude, config.history_start_days, through if through and polling else now)
-        )
+    def _windows(self, ask_again: bool) -> list[Interval]:
+        config, now, snapshot = self.config, self.service.now_days(), self.service.snapshot(self.config)
+        known, magnitude = asked(snapshot), config.region.catalog_min_magnitude
+        through = known.through_days(magnitude)
+        end = through if through is not None and now - through <= POLL_REACH_DAYS else now
+        periods = known.holes(magnitude, config.history_start_days, end)
+        if ask_again or now - snapshot.document("sync").get("asked_again_days", -math.inf) >= ASK_AGAIN_DAYS:
+            periods += self._open_questions(snapshot)
+            if periods:
+                with self.service.write(config) as connection:
+                    documents.change(connection, config.name, "sync", {"asked_again_days": now})
+        wanted = Coverage(tuple(Span(*period, magnitude) for period in periods))
+        return _cut(wanted.intervals(magnitude, config.history_start_days, end))
 
-    def _backfill(self, window: Interval, done: int, total: int) -> None:
-        service, config, asked = self.service, self.config, self.service.now_days()
+    def _open_questions(self, snapshot: Snapshot) -> list[Interval]:
+        """From a service that rounds, an older release lost half the lowest bin in all that it covered."""
+        review = snapshot.review
+        unsure = claimed(review.claims, ["unconfirmed"])
+        if self.source.rounds_magnitudes:
+            unsure = claimed(review.claims, ["unconfirmed", "unrecorded"])
+        found = [(each.start_days, each.end_days) for each in review.findings if each.kind != "unjudged"]
+        return found + unsure.intervals(math.inf)
+
+    def _backfill(self, window: Interval, known: Catalog, done: int, total: int) -> None:
+        service, config, now = self.service, self.config, self.service.now_days()
         magnitude = config.region.catalog_min_magnitude
         reports = self.source.events(
             config.region.bounds, from_days(window[0]), from_days(window[1]), magnitude
         )
+        # Events that came from elsewhere would hide the service's silence, so they are counted against it.
+        stored = known.between(*window).time_days.tolist()
+        lacks = len(stored) >= _FEWEST_STORED and len(reports) < len(stored) / 2
+        unconfirmed = [(stored[0], stored[-1])] if lacks else []
+        claims = [
+            Claim(Span(*each, magnitude), "unconfirmed", self.source.name, False, now) for each in unconfirmed
+        ]
+        parts = Span(*window, magnitude).without(unconfirmed)
+        claims += [Claim(part, "service", self.source.name, False, now) for part in parts]
         with service.write(config) as connection:
             record(connection, config, reports, service.clock(), self.tally, from_service=True)
-            coverage.extend(connection, config.name, config.footprint, Span(*window, magnitude), asked)
-            state = {"cursor_days": asked, "since_days": asked} | documents.get(
-                connection, config.name, "sync"
-            )
+            for claim in claims:
+                coverage.add(connection, config.name, config.footprint, claim)
+            state = {"cursor_days": now, "since_days": now} | documents.get(connection, config.name, "sync")
             news = {"backfill": {"done": done, "total": total} if done < total else None, "error": None}
             documents.change(connection, config.name, "sync", state | news)
         log.info("%s: backfilled %d of %d windows, back to %s", config.name, done, total, iso(window[0])[:10])
 
     def _poll(self, settles: bool) -> None:
         """`settles` says that nothing else is amiss, so that success clears the region's error."""
-        service, config, now = self.service, self.config, self.service.clock()
-        snapshot, magnitude, now_days = (
-            service.snapshot(config),
-            config.region.catalog_min_magnitude,
-            to_days(now),
-        )
-        covered = snapshot.history.coverage
-        through = covered.through_days(magnitude)
-        if (
-            through is None
-            or now_days - through > WINDOW_DAYS
-            or (not settles and now_days - through > POLL_REACH_DAYS)
-        ):
-            return
-        if not self._greeted:  # a small request shows an unknown service's dialect before a wide one is made
-            self.source.events(config.region.bounds, from_days(now_days - POLL_REACH_DAYS), now, magnitude)
-            self._greeted = True
-        since = from_days(
-            min(snapshot.document("sync").get("cursor_days", through), through) - POLL_REACH_DAYS
-        )
-        start = (
-            config.history_start_days
-            if self.source.tracks_updates
-            else min(through, now_days - UNTRACKED_DAYS)
-        )
-        search = config.region.bounds, from_days(start), now, magnitude, since
-        reports = self.source.events(*search)
-        reports += confirm_deletions(service, config, self.source, self.source.deletions(*search), reports)
-
-        def is_news(report: Event) -> bool:
-            """What happened in a hole or during a lapse in the polling is backfill."""
-            days = to_days(report.time or now)
-            if days >= through:
-                return now_days - through <= 3 * service.settings.poll_seconds / 86_400 + _PROMPT_DAYS
-            return bool(covered.interval_of(magnitude, np.array([days]))[0] >= 0)
-
-        with service.write(config) as connection:
-            record(
-                connection, config, reports, service.clock(), self.tally, from_service=True, is_news=is_news
-            )
-            span = Span(min(through, now_days), now_days, magnitude)
-            coverage.extend(connection, config.name, config.footprint, span, now_days)
-            state = {"since_days": now_days, "polls": 0} | documents.get(connection, config.name, "sync")
-            state |= {"cursor_days": now_days, "polls": state["polls"] + 1}
+        now, snapshot = self.service.clock(), self.service.snapshot(self.config)
+        through = asked(snapshot).through_days(self.config.region.catalog_min_magnitude)
+        if through is not None and to_days(now) - through <= (WINDOW_DAYS if settles else POLL_REACH_DAYS):
             calm = {"error": None, "backfill": None} if settles else {}
-            documents.change(connection, config.name, "sync", state | calm)
+            Poll(self.service, snapshot, self.source, self.tally, through, now).run(calm)
+
+    @contextmanager
+    def _heeding_pauses(self) -> Iterator[None]:
+        """A pause that the service asks for is stored, so that it binds the next process too."""
+        source = self.source
+        stored = self.service.snapshot(self.config).document("sync").get("pause", {}).get(source.name, 0.0)
+        before = source.paused_until_days = max(source.paused_until_days, stored)
+        try:
+            yield
+        finally:
+            if source.paused_until_days > before:
+                with suppress(StoreUnavailable), self.service.write(self.config) as connection:
+                    pause = {source.name: source.paused_until_days}
+                    documents.change(connection, self.config.name, "sync", {"pause": pause})
 
     @contextmanager
     def _reporting(self) -> Iterator[None]:

@@ -13,7 +13,7 @@ from app.operations.evaluation.publication_scores import publication_records
 from app.operations.evaluation.ranking import next_ranking
 from app.operations.evaluation.records import ModelScores, Record, abridged
 from app.operations.evaluation.shock_replay import replay_large_shocks
-from app.operations.forecasting.fit import covered_days, outgrown
+from app.operations.forecasting.fit import outgrown
 from app.operations.service import Progress, Service, no_progress
 from app.operations.snapshot import Snapshot, ranking_history
 from app.scoring.advisories.scores import AdvisoryScores
@@ -108,7 +108,7 @@ def make_retrospective(service: Service, config: RegionConfig, progress: Progres
         training, now = (iso(plan.train_start_days), iso(plan.train_end_days)), iso(service.now_days())
         record = Record("retrospective", "backtest", False, *training, now, models, comparisons)
         records = [asdict(record)] if models else []
-    covered = covered_days(snapshot, config.train_start_days, through)
+    covered = snapshot.covered_days(config.train_start_days, through)
     basis = {
         "format": _FORMAT,
         "signature": config.signature,

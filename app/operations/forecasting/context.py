@@ -10,7 +10,7 @@ from app.errors import InvalidInput, NotReady
 from app.models.registry import MODELS
 from app.operations.service import LoadedFit, Service
 from app.operations.snapshot import Snapshot
-from app.operations.status import check_not_future, is_stale, troubles, why_not_ready
+from app.operations.status import check_not_future, doubts, is_stale, troubles, why_not_ready
 from app.seismicity.coverage import Interval
 from app.seismicity.history import History, Target
 from app.seismicity.times import iso, to_days
@@ -62,9 +62,17 @@ class ForecastContext:
         return (spec.outdated_max_days or spec.max_days) if self.outdated(model) else spec.max_days
 
     def fit_warning(self, model: str) -> tuple[str, ...]:
-        if not self.outdated(model):
-            return ()
-        return (f"The figures of {model} come from an older kind of fit, made by an earlier release.",)
+        older = f"The figures of {model} come from an older kind of fit, made by an earlier release."
+        repaired = f"The catalogue has changed much since {model} was fitted. `quakecast fit` fits it again."
+        fit = self.fits.get(model)
+        behind = fit is not None and fit == self.snapshot.fits[model][-1] and self.snapshot.repaired(fit)
+        return (older,) * self.outdated(model) + (repaired,) * behind
+
+    def doubts(self, model: str) -> tuple[str, ...]:
+        """About the time that the model's fit and its forecast rest on."""
+        fit, start = self.fits[model], self.config.train_start_days
+        start = min(start, self.at_days - _LOOK_BACK_DAYS, fit.train_start_days if fit.pinned else start)
+        return doubts(self.snapshot, max(self.at_days, fit.train_end_days), start)
 
     def header(self, model: str, target: Target, min_magnitude: float | None = None) -> dict[str, Any]:
         """The fields of `Header`."""
@@ -79,7 +87,12 @@ class ForecastContext:
             "stale": self.stale,
             "simulated": self.config.simulated,
             "in_sample": self.in_sample(model),
-            "warnings": (*self.troubles, *self.fit_warning(model), *self._hole_warning()),
+            "warnings": (
+                *self.troubles,
+                *self.fit_warning(model),
+                *self.doubts(model),
+                *self._hole_warning(),
+            ),
         }
 
     def holes(self, look_back_days: float) -> list[Interval]:

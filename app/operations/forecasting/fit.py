@@ -17,7 +17,7 @@ from app.models.protocols import Fit, Model, ModelSpec, Training
 from app.models.registry import DEFAULT_MAP_MODEL, DEFAULT_TIMING_MODEL, MODELS, TIMING_BASELINE
 from app.operations.forward_variables import advance_forward_variables
 from app.operations.service import Progress, Service, no_progress
-from app.operations.snapshot import Snapshot
+from app.operations.snapshot import REPAIRED_DAYS, Snapshot
 from app.operations.status import covered_through
 from app.seismicity.history import History
 from app.seismicity.times import iso, to_days
@@ -27,7 +27,6 @@ from app.store.fits import StoredFit
 
 log = logging.getLogger(__name__)
 
-_FILLED_DAYS = 30.0  # this much more coverage of a fit's own window calls for another fit
 _TOGETHER = (TIMING_BASELINE, DEFAULT_TIMING_MODEL, DEFAULT_MAP_MODEL)  # the default answer needs all three
 
 
@@ -152,7 +151,10 @@ def fits_due(snapshot: Snapshot) -> list[str]:
         elif active and (
             active.pinned
             or MODELS[name].borrowed
-            or not outgrown(snapshot, active.train_end_days, active.covered_days, config.refit_days)
+            or not (
+                snapshot.repaired(active)
+                or outgrown(snapshot, active.train_end_days, active.covered_days, config.refit_days)
+            )
         ):
             return False
         return (
@@ -165,16 +167,9 @@ def fits_due(snapshot: Snapshot) -> list[str]:
 
 
 def outgrown(snapshot: Snapshot, end_days: float, covered: float, age_days: float) -> bool:
-    """Whether holes before `end_days` have been filled, or the catalogue has run `age_days` beyond it."""
-    filled = covered_days(snapshot, snapshot.config.train_start_days, end_days) - covered > _FILLED_DAYS
-    return filled or 0 < age_days <= (snapshot.history.through_days or end_days) - end_days
-
-
-def covered_days(snapshot: Snapshot, start_days: float, end_days: float) -> float:
-    """Covered time at the forecast threshold, plus that at the smallest stored magnitude."""
-    region, covered = snapshot.config.region, snapshot.history.coverage
-    levels = {region.min_magnitude, region.catalog_min_magnitude}
-    return sum(covered.observed_days(level, start_days, end_days) for level in levels)
+    """Whether holes before `end_days` have come or gone, or the catalogue has run `age_days` beyond it."""
+    changed = abs(snapshot.covered_days(snapshot.config.train_start_days, end_days) - covered) > REPAIRED_DAYS
+    return changed or 0 < age_days <= (snapshot.history.through_days or end_days) - end_days
 
 
 def _window(
@@ -213,7 +208,7 @@ def _labels_settled(latest: History, training: Training) -> float:
 
 def _save(service: Service, window: _Window, results: dict[str, Fit | str]) -> None:
     snapshot, training, config = window.snapshot, window.training, window.snapshot.config
-    covered = covered_days(snapshot, training.start_days, training.end_days)
+    covered = snapshot.covered_days(training.start_days, training.end_days)
     attempt = {"signature": config.signature, "end_days": training.end_days, "covered_days": covered}
     late = window.labels_through_days > training.end_days
     hindsight = {"labels_through": iso(window.labels_through_days)} if late else {}

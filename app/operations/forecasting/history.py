@@ -61,7 +61,7 @@ def forecast_history(
         context = past_context(service, now.snapshot, at_days, history)
         then = spec_for_horizons(context, *asked, days)
         outlook = outlook_of(context, then, target)
-        warnings.update(context.fit_warning(then.name))
+        warnings.update(context.fit_warning(then.name), context.doubts(then.name))
         chances = tuple(DayChance(n, outlook.probability(n)) for n in days)
         version, in_sample = context.fits[then.name].version, context.in_sample(then.name)
         points.append(

@@ -14,6 +14,7 @@ from app.operations.publishing.publish import days_due
 from app.operations.runtime.logs import Complaints
 from app.operations.runtime.worker import Job, Worker, config_text
 from app.operations.service import Service
+from app.operations.snapshot import Snapshot
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +26,7 @@ _LANES: dict[Job, str] = {
     "retrospective": "slow",
 }
 """One process runs in each lane at a time."""
-_FIT_PATIENCE_SECONDS = 1800  # how long a publication waits for a model's first fit
+_FIT_PATIENCE_SECONDS = 1800  # how long a publication waits for a model's first fit, or one after a repair
 _TIME_LIMIT_SECONDS = {"publish": 1800, "quick": 6 * 3600, "slow": 6 * 3600}
 _REST_POLLS = 10  # after a failure, and between two rounds of scoring; otherwise one
 _SPARE_SECONDS = 5.0  # how long a worker without a job is kept for the next
@@ -95,7 +96,7 @@ class Jobs:
         if days_due(self.service, snapshot):
             waited = time.monotonic() - self._waiting_since.setdefault(config.name, time.monotonic())
             if (
-                all(name in snapshot.fits or snapshot.failure(name) for name in fits)
+                all(_has_usable_fit(snapshot, name) or snapshot.failure(name) for name in fits)
                 or waited > _FIT_PATIENCE_SECONDS
             ):
                 yield "publish"
@@ -139,3 +140,7 @@ class Jobs:
             if time.monotonic() - since >= spare_seconds:
                 worker.end()
                 del self._spare[worker]
+
+
+def _has_usable_fit(snapshot: Snapshot, model: str) -> bool:
+    return model in snapshot.fits and not snapshot.repaired(snapshot.fits[model][-1])

@@ -42,6 +42,8 @@ class BadRow:
     """In UTC, if the row's time can still be read."""
     magnitude: float | None = None
     """If it can still be read, and no shift of the row's fields puts it in doubt."""
+    events_before: int = field(default=0, compare=False)
+    """How many good rows precede it."""
 
 
 @dataclass
@@ -80,7 +82,7 @@ class Reading:
         if isinstance(error, BadDepth):
             self.impossible_depths.append(error.depth_km)
         reason = f"{error} (event {shown(name)})" if name else str(error)
-        self.skipped.append(BadRow(line, reason, time, magnitude))
+        self.skipped.append(BadRow(line, reason, time, magnitude, len(self.events)))
         if len(self.skipped) > MAX_BAD_ROWS:
             first = self.skipped[0]
             raise InvalidInput(

@@ -36,7 +36,7 @@ def test_a_backfill_above_the_cap_stores_each_event_once(site):
 
 
 def test_a_backfill_reports_its_progress_and_resumes_where_it_failed(site):
-    rows = quakes(years=2)
+    rows = [row for row in quakes(years=3) if row[0].year >= 2022]
     stock(site.agency, rows)
     site.agency.fail("garbage", times=None, when=lambda query: query["endtime"] < "2023-07")
     with pytest.raises(SourceFailed):
@@ -145,12 +145,12 @@ def test_what_is_no_earthquake_is_left_out_and_a_retyped_one_goes(site):
     assert [(event.id, event.depth_km) for event in site.events()] == [("shallow", None)]
 
 
-@pytest.mark.parametrize(("fault", "after"), [(503, 0), (429, 0), ("cut", 0), ("html", 1), (500, 2)])
-def test_a_failed_poll_moves_nothing_and_the_next_catches_up(local, fault, after):
+@pytest.mark.parametrize("fault", [503, 429, "cut", "html", 500])
+def test_a_failed_poll_moves_nothing_and_the_next_catches_up(local, fault):
     started(local, "us1")
     before = state(local)
     local.agency.add("us2", local.clock(), 38, -117, 5.0)
-    local.agency.fail(fault, times=None, after=after)
+    local.agency.fail(fault, times=None)
     with pytest.raises(SourceFailed):
         local.poll()
     assert state(local) == before

@@ -106,7 +106,9 @@ def test_named_zones_get_a_model_with_criteria_intervals_and_states(local):
 def test_a_long_silence_shows_as_a_change_of_rate(local):
     local.fitted()
     assert not describe_model(local.service, local.config, "hmm-2").rate_check.rate_changed
-    local.poll(days=800)
+    start = local.clock()
+    local.clock.advance(days=800)
+    local.load([], start=start, through=local.clock())
     check = describe_model(local.service, local.config, "hmm-2").rate_check
     assert check.rate_changed
     assert check.rate_ratio < 0.6
