@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 
 from app.config.regions import RegionConfig
-from app.errors import InvalidInput, NotEnoughData
+from app.errors import FitFailed, InvalidInput
 from app.exports.advisory_report import render_advisory_report
 from app.exports.encoding import to_json
 from app.exports.files import write_whole
@@ -134,7 +134,7 @@ def _fitted(
     fit, history = SEQUENCE_MODELS[shipped.name].fit, timeline.at(plan.start_days)
     try:
         parameters = fit(history, config.train_start_days, plan.start_days) if fit else None
-    except NotEnoughData as error:
+    except FitFailed as error:
         return shipped, (f"{error} The shipped parameters are used, and they may have seen this period.",)
     return generic_adviser(shipped.name, parameters=parameters), ()
 

@@ -69,7 +69,7 @@ def compose(
         swarm=_is_swarm(sequence),
         model=adviser.name,
         model_version=adviser.version,
-        in_sample=adviser.in_sample,
+        in_sample=adviser.fitted_until_days > evidence.at_days,
         warnings=(*evidence.warnings, *_warnings(evidence, sequence)),
         completeness_magnitude=completeness,
         time_frame=frame,

@@ -56,7 +56,7 @@ class Adviser:
     forecast: Callable[[Sequence], SequenceForecast]
     parameters: Parameters | None = None
     """The generic ones. A region's fit is named by `version` instead."""
-    in_sample: bool = False
+    fitted_until_days: float = -np.inf
 
 
 def generic_adviser(
@@ -70,7 +70,8 @@ def generic_adviser(
     spec = SEQUENCE_MODELS[name]
     chosen = parameters or spec.generic(regime)
     digest = hashlib.sha256(orjson.dumps(chosen, option=orjson.OPT_SORT_KEYS)).hexdigest()
-    return Adviser(name, f"generic-{digest[:8]}", lambda sequence: spec.forecast(sequence, chosen), chosen)
+    version, until_days = f"generic-{digest[:8]}", chosen.get("end_days", -np.inf)
+    return Adviser(name, version, lambda sequence: spec.forecast(sequence, chosen), chosen, until_days)
 
 
 def provisional_days(at_days: float, fetched_days: float) -> float:

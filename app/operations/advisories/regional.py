@@ -138,7 +138,7 @@ def fitted_adviser(
     if not isinstance(model := service.load(snapshot, fit).model, RegionalSequenceModel):
         return None
     forecast = partial(model.sequence_forecast, history.covered(history.coverage.until(at_days)))
-    return Adviser(fit.model, fit.version, forecast, in_sample=fit.train_end_days > at_days)
+    return Adviser(fit.model, fit.version, forecast, fitted_until_days=fit.train_end_days)
 
 
 def why_unadvised(config: RegionConfig, shock: Catalog) -> str:

@@ -29,6 +29,7 @@ _LANES: dict[Job, str] = {
 _FIT_PATIENCE_SECONDS = 1800  # how long a publication waits for a model's first fit, or one after a repair
 _TIME_LIMIT_SECONDS = {"publish": 1800, "quick": 6 * 3600, "slow": 6 * 3600}
 _REST_POLLS = 10  # after a failure, and between two rounds of scoring; otherwise one
+_LARGE_CATALOG = 150_000  # events; each worker holds a copy, so such a region runs one job at a time
 _SPARE_SECONDS = 5.0  # how long a worker without a job is kept for the next
 
 
@@ -54,12 +55,17 @@ class Jobs:
         """Collect the jobs that have ended, and start those that are due. The demo gives way to the rest."""
         self.collect(regions)
         due: list[tuple[Job, RegionConfig]] = []
+        large = set()
         for config in regions:
             with self._complaints.surviving(f"planning {config.name}"):
                 due += [(job, config) for job in self._due(config, config.name in backfilling)]
+                if len(self.service.snapshot(config).history.catalog) > _LARGE_CATALOG:
+                    large.add(config.name)
         due.sort(key=lambda pair: (pair[1].simulated, list(_LANES).index(pair[0])))
         with self._lock:
             for job, config in due:
+                if config.name in large & self.regions():
+                    continue
                 if not self._stopped and time.monotonic() >= self._not_before.get((job, config.name), 0):
                     self._begin(job, config)
             self._dismiss(_SPARE_SECONDS)

@@ -6,6 +6,7 @@ from functools import partial
 
 from app.config.regions import RegionConfig
 from app.errors import QuakecastError, SourceFailed
+from app.operations.caches import release_freed_memory
 from app.operations.catalog.sync import Sync, open_source
 from app.operations.forward_variables import advance_forward_variables
 from app.operations.health import SECONDS_PER_DAY
@@ -58,6 +59,8 @@ class Poller:
                 publish_advisories(service, config)
             raise
         finally:
+            if self.backfilling:
+                release_freed_memory()
             self.backfilling = False
         self._polls, self.progressed = self._polls + 1, time.monotonic()
         if beside_sole_leader:
