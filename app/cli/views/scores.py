@@ -6,6 +6,7 @@ from typing import Any
 import orjson
 
 from app.cli.output import say, table
+from app.cli.views.advisories import advisory_scores
 from app.cli.views.flags import flags
 from app.exports.encoding import to_json
 from app.exports.report_tables import Table, case_table, comparison_table, count_tables, shock_summary
@@ -64,6 +65,9 @@ def scores(answer: Scores) -> None:
                 cases = case_table(shocks)
                 _show(cases._replace(title=f"{leader['model']}. {cases.title}"))
             _show(comparison_table(record["comparisons"], leader["model"]))
+    if answer.advisories:
+        say("Issued aftershock advisories, beside the USGS's method", "")
+        advisory_scores(answer.advisories)
     if not answer.records:
         say("Nothing has been published yet. --retrospective backtests the last years.")
     if answer.best_model:

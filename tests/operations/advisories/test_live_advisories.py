@@ -25,6 +25,7 @@ from app.operations.runtime.polling import Poller
 from app.operations.runtime.tasks import StopSignal
 from app.seismicity.times import iso
 from app.store import tables
+from tests.support.command import Command
 from tests.support.world import quakes, region_table, stock
 
 HOOKS = """
@@ -296,6 +297,9 @@ def test_versions_reach_the_webhook_feed_export_and_track_record(live, tmp_path)
     assert [(each.group, each.advisories) for each in record.by_lag] == [("first day", 1)]
     assert record.larger.brier == pytest.approx(issued.headline.probability_larger**2)
     assert min(record.overall.score, record.overall.baseline_score) > 0
+    quakecast = Command(live.site.folder, live.site.folder / "regions.toml")
+    assert "first day" in quakecast("scores")
+    assert quakecast("verify") == "us1, version 2: verified.\n"
 
 
 def test_the_routes_page_and_name_each_fault(live):
