@@ -119,13 +119,14 @@ def test_the_recorded_answer_to_too_many_events_splits_the_window(service, share
     assert len(service.requests) == 3
 
 
-def test_a_service_that_cannot_manage_wide_queries_is_asked_for_less(service):
+@pytest.mark.parametrize("fault", [500, 502, 504, "hang"])
+def test_a_service_that_cannot_manage_wide_queries_is_asked_for_less(service, fault):
     def is_wide(query):
         start, end = (datetime.fromisoformat(query[name]) for name in ("starttime", "endtime"))
-        return end - start > timedelta(days=5)
+        return end - start > timedelta(days=10)
 
-    service.fail(504, None, when=is_wide)
-    assert poll(client_of(service)) == NAMES
+    service.fail(fault, None, when=is_wide)
+    assert poll(client_of(service, timeout_seconds=1)) == NAMES
 
 
 @pytest.mark.parametrize("service", ["usgs", "isc"], indirect=True)
