@@ -56,11 +56,12 @@ def backtest(
     )
     with progress() as tell:
         result = operation.run_backtest(service, config, model, plan, rates is not None, tell, against)
+    warnings = operation.warnings_of(service, config, plan)
     if rates:
         note(f"Wrote {operation.save_rates(config, result, rates)}")
     if report:
-        note(f"Wrote {operation.save_report(config, result, report)}")
-    show(operation.answer_of(config, result), json, views.backtest)
+        note(f"Wrote {operation.save_report(config, result, report, warnings)}")
+    show(operation.answer_of(config, result, warnings), json, views.backtest)
 
 
 @commands.command()

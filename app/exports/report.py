@@ -10,7 +10,11 @@ from app.scoring.results import Interval, ZoneScores
 
 
 def render_report(
-    result: Backtest, region_title: str | None = None, description: str = "", simulated: bool = False
+    result: Backtest,
+    region_title: str | None = None,
+    description: str = "",
+    simulated: bool = False,
+    warnings: tuple[str, ...] = (),
 ) -> str:
     """The tables and figures of a backtest. `description` says what the model is."""
     environment = Environment(
@@ -26,6 +30,7 @@ def render_report(
         region=region_title or result.latest.region.name,
         description=description,
         simulated=simulated,
+        warnings=warnings,
         plain=asdict(result.scores),
         tables=report_tables,
         figures=_figures(result),

@@ -46,7 +46,9 @@ def test_chance_leaves_no_doubt(count):
 def test_the_missing_block_is_named(box, share):
     events = scattered(700)
     east = REGION.grid.unwrap(events.longitude)
-    cut = (events.latitude > box.south) & (events.latitude < box.north) & (east > box.west) & (east < box.east)
+    cut = (
+        (events.latitude > box.south) & (events.latitude < box.north) & (east > box.west) & (east < box.east)
+    )
     (doubt,) = doubts(REGION, events[~cut])
     assert doubt.blank.share == pytest.approx(share, abs=0.05)
     assert list(vars(doubt.blank.box).values()) == pytest.approx(list(vars(box).values()), abs=0.45)
@@ -73,6 +75,8 @@ def test_a_real_catalogue_raises_no_doubt_until_a_corner_is_cut_from_it(shared, 
     region = region_config(preset, RegionTable(preset=preset)).region
     events = Catalog.from_events(read_file(shared / "data" / file).events)
     latitude, longitude, north, east = corner
-    cut = (north * (events.latitude - latitude) > 0) & (east * (region.grid.unwrap(events.longitude) - longitude) > 0)
+    cut = (north * (events.latitude - latitude) > 0) & (
+        east * (region.grid.unwrap(events.longitude) - longitude) > 0
+    )
     assert doubts(region, events) == []
     assert [doubt.kind for doubt in doubts(region, events[~cut])] == ["partial"]

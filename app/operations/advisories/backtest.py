@@ -18,7 +18,7 @@ from app.operations.advisories.evidence import Adviser, Evidence, generic_advise
 from app.operations.advisories.usgs_format import forecast_json
 from app.operations.answers import Answer
 from app.operations.service import Progress, Service, no_progress
-from app.operations.status import covered_through
+from app.operations.status import covered_through, doubts
 from app.scoring.advisories.backtest import (
     DEFAULT_LAGS_DAYS,
     AdvisoryPlan,
@@ -114,7 +114,7 @@ def backtest_advisories(
         lags_days=plan.lags_days,
         withheld=plan.withhold,
         advisories=len(trials),
-        warnings=warnings,
+        warnings=(*warnings, *doubts(snapshot, plan.end_days)),
         scores=score_advisories([trial for trial in trials if trial]),
     )
 

@@ -18,7 +18,7 @@ from app.models.registry import MAP_BASELINE, MODELS, TIMING_BASELINE, baseline_
 from app.operations.forecasting.best import model_to_fit
 from app.operations.forecasting.fit import fit_each, spec_of
 from app.operations.service import Progress, Service, no_progress
-from app.operations.status import covered_through
+from app.operations.status import covered_through, doubts
 from app.scoring.backtest import Backtest, Baselines, backtest, backtest_all
 from app.scoring.plan import Plan
 from app.scoring.results import BacktestScores
@@ -34,6 +34,8 @@ class BacktestAnswer(BacktestScores):
 
     region: str
     simulated: bool
+    warnings: tuple[str, ...] = ()
+    """Doubts about the coverage that this rests on."""
 
 
 def plan_of(
@@ -114,9 +116,16 @@ def backtest_every_model(
     return backtest_all(timeline, specs, _baselines(fitted), plan, fitted, False, each_day)
 
 
-def answer_of(config: RegionConfig, result: Backtest) -> BacktestAnswer:
+def warnings_of(service: Service, config: RegionConfig, plan: Plan) -> tuple[str, ...]:
+    """Doubts about the coverage of the training and test periods."""
+    return doubts(service.snapshot(config), plan.end_days, plan.train_start_days)
+
+
+def answer_of(config: RegionConfig, result: Backtest, warnings: tuple[str, ...] = ()) -> BacktestAnswer:
     """What `backtest --json` prints."""
-    return BacktestAnswer(**vars(result.scores), region=config.name, simulated=config.simulated)
+    return BacktestAnswer(
+        **vars(result.scores), region=config.name, simulated=config.simulated, warnings=warnings
+    )
 
 
 def save_rates(config: RegionConfig, result: Backtest, path: Path) -> Path:
@@ -136,11 +145,13 @@ def save_rates(config: RegionConfig, result: Backtest, path: Path) -> Path:
     return path
 
 
-def save_report(config: RegionConfig, result: Backtest, folder: Path) -> Path:
+def save_report(config: RegionConfig, result: Backtest, folder: Path, warnings: tuple[str, ...] = ()) -> Path:
     """Write the HTML report as `index.html` in `folder`, and give its path."""
     from app.exports.report import render_report  # Matplotlib is slow to import
 
-    page = render_report(result, config.title, MODELS[result.scores.model].description, config.simulated)
+    page = render_report(
+        result, config.title, MODELS[result.scores.model].description, config.simulated, warnings
+    )
     write_whole(folder / "index.html", page.encode())
     return folder / "index.html"
 

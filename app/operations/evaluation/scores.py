@@ -16,6 +16,7 @@ from app.operations.evaluation.shock_replay import replay_large_shocks
 from app.operations.forecasting.fit import outgrown
 from app.operations.service import Progress, Service, no_progress
 from app.operations.snapshot import Snapshot, ranking_history
+from app.operations.status import doubts
 from app.scoring.advisories.scores import AdvisoryScores
 from app.scoring.comparison import compare_all
 from app.scoring.plan import Plan
@@ -42,6 +43,8 @@ class Scores(Answer):
     the revisions known at its time, with the fit that was active then."""
     advisories: AdvisoryScores | None = None
     """The issued aftershock advisories whose week has passed, beside the USGS's method."""
+    warnings: tuple[str, ...] = ()
+    """Doubts about the coverage that this rests on."""
 
 
 def track_record(service: Service, config: RegionConfig) -> Scores:
@@ -62,6 +65,7 @@ def track_record(service: Service, config: RegionConfig) -> Scores:
         cast(list[Record], [_completed(record) for record in records]),
         replay,
         advisory_record(service, snapshot),
+        warnings=doubts(snapshot),
     )
 
 

@@ -1,7 +1,7 @@
 """`hotspots` and `window`: the studies of Holliday et al. and Omi et al. on the stored catalogue."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
@@ -11,7 +11,7 @@ from app.exports.hotspots import HotspotFormat, write_hotspots
 from app.models.recent_rate.study import WindowStudy, window_study
 from app.operations.answers import Answer
 from app.operations.service import Service
-from app.operations.status import covered_through, is_stale
+from app.operations.status import covered_through, doubts, is_stale
 from app.scoring.hotspot_results import HotspotMethod, HotspotStudy
 from app.scoring.hotspots import hotspot_study
 from app.seismicity.history import History
@@ -78,6 +78,7 @@ def hotspots(service: Service, config: RegionConfig, request: HotspotRequest) ->
     study = hotspot_study(
         history, request.method, t0, t1, t2, magnitude, until, request.target_magnitude, request.hotspot_count
     )
+    study = replace(study, warnings=(*study.warnings, *doubts(service.snapshot(config), until or t2, t0)))
     return HotspotAnswer(
         **_header(config, through, t2 if request.t2 else service.minute_days()), **vars(study)
     )
@@ -102,9 +103,9 @@ def best_window(
     if start and end and start >= end:
         raise InvalidInput("`start` must lie before `end`.")
     magnitude = config.region.min_magnitude if min_magnitude is None else min_magnitude
-    study = window_study(
-        history, magnitude, to_days(start) if start else -math.inf, to_days(end) if end else math.inf
-    )
+    first, last = to_days(start) if start else -math.inf, to_days(end) if end else math.inf
+    study = window_study(history, magnitude, first, last)
+    study = replace(study, warnings=(*study.warnings, *doubts(service.snapshot(config), last, first)))
     return WindowAnswer(
         **_header(config, through, to_days(end) if end else service.minute_days()), **vars(study)
     )

@@ -17,6 +17,7 @@ from app.operations.forecasting.context import context_at
 from app.operations.forecasting.fit import spec_of
 from app.operations.service import Service
 from app.operations.snapshot import Snapshot
+from app.operations.status import doubts
 from app.seismicity.history import Target
 from app.seismicity.times import iso, to_days
 
@@ -53,6 +54,8 @@ class ModelInfo(Answer):
     """For an HMM, `intervals` holds the seeded 95% bootstrap intervals of the parameters."""
     rate_check: RateCheck | None = None
     """Whether recent gaps still fit the model."""
+    warnings: tuple[str, ...] = ()
+    """Doubts about the coverage that this rests on."""
 
 
 @dataclass(frozen=True)
@@ -60,6 +63,8 @@ class Models(Answer):
     region: str
     simulated: bool
     models: tuple[ModelInfo, ...]
+    warnings: tuple[str, ...] = ()
+    """Doubts about the coverage that this rests on."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +88,8 @@ class StateHistory(Answer):
     simulated: bool
     means_days: list[float]
     gaps: tuple[DecodedGap, ...]
+    warnings: tuple[str, ...] = ()
+    """Doubts about the coverage that this rests on."""
 
 
 def list_models(service: Service, config: RegionConfig) -> Models:
@@ -90,7 +97,7 @@ def list_models(service: Service, config: RegionConfig) -> Models:
     infos = tuple(
         _describe(service, snapshot, spec_of(config, name), per_cell=False) for name in config.models
     )
-    return Models(config.name, config.simulated, infos)
+    return Models(config.name, config.simulated, infos, doubts(snapshot))
 
 
 def describe_model(service: Service, config: RegionConfig, name: str) -> ModelInfo:
@@ -120,7 +127,9 @@ def state_history(
     )
     means = fit.model.chain.means_days.tolist()
     gaps = tuple(map(DecodedGap, *columns))
-    return StateHistory(config.name, name, fit.stored.version, spec.target, config.simulated, means, gaps)
+    return StateHistory(
+        config.name, name, fit.stored.version, spec.target, config.simulated, means, gaps, now.doubts(name)
+    )
 
 
 def _describe(service: Service, snapshot: Snapshot, spec: ModelSpec, per_cell: bool) -> ModelInfo:
@@ -153,6 +162,7 @@ def _describe(service: Service, snapshot: Snapshot, spec: ModelSpec, per_cell: b
         train_end=iso(stored.train_end_days),
         pinned=stored.pinned,
         outdated=outdated,
+        warnings=doubts(snapshot, stored.train_end_days, stored.train_start_days),
         event_count=stored.event_count,
         log_likelihood=stored.log_likelihood,
         converged=True,  # no other fit is stored

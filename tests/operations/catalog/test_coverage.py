@@ -243,7 +243,10 @@ def test_what_the_first_release_covered_wrongly_is_noticed_and_left_as_stored(va
     as_the_first_release(valley, L_SHAPE, to_days(NOW) - 7000, to_days(NOW))
     before = stored()
     assert periods(valley) == [(iso(L_SHAPE[0][0]), iso(NOW), "unrecorded")]
-    assert [doubt.kind for doubt in list_coverage(valley.service, valley.config).doubts] == ["silence", "partial"]
+    assert [doubt.kind for doubt in list_coverage(valley.service, valley.config).doubts] == [
+        "silence",
+        "partial",
+    ]
     assert daily_count(valley) == pytest.approx(true_count(valley), rel=0.01)
     assert stored() == before
 
