@@ -207,3 +207,5 @@ class Advisories(Answer):
     """Newest first."""
     next: str | None
     """The `cursor` of the next page."""
+    warnings: tuple[str, ...] = ()
+    """Doubts about the coverage that this rests on."""

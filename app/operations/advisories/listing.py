@@ -17,7 +17,7 @@ from app.operations.advisories.regional import version_of
 from app.operations.advisories.wording import title_of
 from app.operations.answers import earthquakes
 from app.operations.service import Service
-from app.operations.status import is_stale, why_not_ready
+from app.operations.status import doubts, is_stale, why_not_ready
 from app.seismicity.aftershock_zone import SEQUENCE_DAYS, epicentral_zone, sequence_leaders, touches
 from app.seismicity.catalog import Catalog
 from app.seismicity.history import History
@@ -131,6 +131,7 @@ def list_advisories(
         min_magnitude=config.advisory_min_magnitude,
         advisories=tuple(map(entry, page[:limit])),
         next=_cursor(page[limit - 1]) if len(page) > limit else None,
+        warnings=doubts(snapshot),
     )
 
 

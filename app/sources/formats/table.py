@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, tzinfo
 from functools import partial
-from itertools import islice
+from itertools import accumulate, islice
 
 from app.errors import InvalidInput
 from app.seismicity.event import Event
@@ -60,6 +60,7 @@ class _Table:
         self.notes = self._reading.notes
         self._zone = zone_of(options)
         self._events: list[Event | None] = []
+        self._bad_positions: dict[int, int] = {}
         self._undecided: list[tuple[int, Undecided, Values, tzinfo]] = []
         self._passed_over: list[int] = []
         self._row_readers: list[RowReader] = []
@@ -120,6 +121,7 @@ class _Table:
                 return
             whole = cells + [""] * (self._width - count)
             fits = count >= self._width and not "".join(cells[self._width :]).strip()
+            self._bad_positions[line] = len(self._events)
             self._reading.skip(
                 line,
                 error,
@@ -192,11 +194,17 @@ class _Table:
             try:
                 self._events[position] = make_event(conventions.time_of(row.value), *values)
             except BadValue as error:
+                self._bad_positions[row.line] = position
                 reading.skip(
                     row.line, error, partial(conventions.time_of, row.value), partial(_magnitude_of, values)
                 )
         reading.events = [event for event in self._events if event is not None]
-        reading.skipped.sort(key=lambda row: row.line)
+        if reading.skipped:
+            good = [0, *accumulate(event is not None for event in self._events)]
+            reading.skipped = [
+                replace(row, events_before=good[self._bad_positions.get(row.line, 0)])
+                for row in sorted(reading.skipped, key=lambda row: row.line)
+            ]
         reading.ends_mid_row = 0 < self._short_line == self._last_line
         reading.notes += self._notes()
         return reading

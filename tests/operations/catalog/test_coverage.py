@@ -196,13 +196,13 @@ def test_a_repaired_catalogue_calls_for_a_refit_and_small_revisions_do_not(valle
     valley.load(ROWS[::2], start=NOW.replace(year=2020, month=1, day=1, hour=0), through=NOW)
     before = daily_count(valley)
     valley.load([(*row[:4], row[4] + 0.05, row[5]) for row in ROWS[::2]], covers=False)
-    assert (fits_due(valley.snapshot()), valley.forecast().warnings) == ([], ())
+    assert (fits_due(valley.snapshot()), says("changed much", valley.forecast().warnings)) == ([], False)
     stock(valley.agency, ROWS)
     valley.sync(whole=True)
     assert fits_due(valley.snapshot()) == ["poisson"]
     assert says("changed much since poisson was fitted", valley.forecast().warnings)
     assert daily_count(valley) > 1.4 * before
-    assert (fits_due(valley.snapshot()), valley.forecast().warnings) == ([], ())
+    assert (fits_due(valley.snapshot()), says("changed much", valley.forecast().warnings)) == ([], False)
 
 
 def skipping(site, rows):
