@@ -3,6 +3,7 @@
 import re
 from urllib.parse import parse_qsl, urlsplit
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from app.operations.forecasting.wording import chance_in_words
@@ -59,3 +60,10 @@ def cell_colour(page, x, y):
     """Red, green and blue at a pixel of the map, or None where it has no cell."""
     *colour, opacity = page.locator("canvas.cells").evaluate(_CELL_COLOUR, [x, y])
     return tuple(colour) if opacity else None
+
+
+def serious_faults(page):
+    """What axe-core finds serious or critical."""
+    found = Axe().run(page).response["violations"]
+    serious = [fault for fault in found if fault["impact"] in ("serious", "critical")]
+    return [(fault["id"], node["html"]) for fault in serious for node in fault["nodes"]]

@@ -67,10 +67,18 @@ def serving():
 
 @pytest.fixture(scope="session")
 def site(tmp_path_factory):
-    """`valley` had an M6.6 on 14 June 2024, `dateline` lies across 180°, and `empty` has no catalogue."""
+    """`dateline` lies across 180°, and `empty` has no catalogue.
+
+    `valley` had an M6.6 on 14 June 2024, which is below its trigger for advisories.
+    """
     folder = tmp_path_factory.mktemp("site")
     config = (
-        region_table("valley", title="Valley", models=("hmm-2", "hmm-quadrants", "smoothed", "hmm-all"))
+        region_table(
+            "valley",
+            title="Valley",
+            models=("hmm-2", "hmm-quadrants", "smoothed", "hmm-all"),
+            advisory_min_magnitude=7,
+        )
         + region_table("dateline", west=177, title="<img src=x> Dateline")
         + region_table("empty", title="Empty")
     )
@@ -103,14 +111,15 @@ def browser():
 
 
 @pytest.fixture
-def visit(browser, site):
+def visit(browser, request):
     """Opens an address. A console error or a request to another host fails the test.
 
     With `failing`, the browser may report requests that failed. With `clock`, the test moves the page's time.
     """
     contexts, problems = [], []
 
-    def visit(address="", on=site, failing=False, clock=False, **options):
+    def visit(address="", on=None, failing=False, clock=False, **options):
+        on = on or request.getfixturevalue("site")
         context = browser.new_context(**DESKTOP | options)
         contexts.append(context)
         context.set_default_timeout(PATIENCE_MS)

@@ -9,7 +9,17 @@ from app.operations.forecasting.fit import fit_models
 from app.operations.forecasting.wording import chance_in_words
 from app.operations.runtime.sync_once import sync_once
 from app.store import documents
-from tests.support.page import PHONE, cell_colour, expect_chance, find_town, picture, point, query, settled
+from tests.support.page import (
+    PHONE,
+    cell_colour,
+    expect_chance,
+    find_town,
+    picture,
+    point,
+    query,
+    serious_faults,
+    settled,
+)
 from tests.support.running import eventually
 from tests.support.world import NOW, make_service
 
@@ -33,6 +43,7 @@ def test_today_leads_with_any_earthquake_beside_the_mainshock_chance(visit, site
     expect(page.locator("h1")).to_have_text("An earthquake is much more likely than usual")
     expect(page.locator(".chance-title")).to_have_text(["Any earthquake", "A new mainshock"])
     expect_forecast(page, forecast)
+    expect(page.locator(".chance .tag")).to_have_text(["Well above usual", "Not the whole risk"])
     expect(page.locator("#table-horizons tbody tr").nth(1).locator(".value")).to_have_text(
         [chance_in_words(horizon["probability"]) for horizon in forecast["horizons"]]
     )
@@ -121,7 +132,7 @@ def test_the_map_moves_by_mouse_and_by_keyboard_from_the_globe_to_a_town(visit):
     assert point(page, "place") == point(page, "centre")
 
     find_town(page, "Inyokern")
-    expect(towns.filter(has_text="Ridgecrest")).to_be_visible()
+    expect(towns.filter(has_text="Searles Valley")).to_be_visible()
     expect(towns.filter(has_text="Los Angeles")).to_have_count(0)
     page.goto(re.sub("zoom=[^&]*", "zoom=1e-9", page.url))
     expect(towns.filter(has_text="London")).to_be_visible()
@@ -222,12 +233,13 @@ def test_the_archive_offers_every_format_and_explains_every_model(visit, site):
         )
 
 
-def test_every_view_fits_a_phone_and_the_map_answers_to_touch(visit):
+def test_every_view_is_accessible_and_fits_a_phone_and_the_map_answers_to_touch(visit):
     page = visit(color_scheme="dark", **PHONE)
     for view in ("Today", "History", "Track record", "Archive", "Map"):
         page.get_by_role("link", name=view, exact=True).tap()
         expect(page).to_have_title(f"{view} · Valley · Quakecast")
         assert settled(page).evaluate("document.documentElement.scrollWidth") <= 360, view
+        assert serious_faults(page) == [], view
 
     box, touch = page.locator(".map-pane").bounding_box(), page.context.new_cdp_session(page)
     for kind, reach in (("touchStart", 30), ("touchMove", 45), ("touchMove", 60), ("touchEnd", 0)):

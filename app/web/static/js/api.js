@@ -1,6 +1,6 @@
 // The service's JSON routes. Every repeat is a conditional request, and an unchanged answer is the same object.
 
-const ANSWERS_KEPT = 80;
+const ANSWERS_KEPT = 120;
 const kept = new Map();
 const underway = new Map();
 

@@ -24,6 +24,10 @@ export async function fittedModels(region, question) {
 export const mapModelOf = (region, forecast) =>
   forecast?.all_earthquakes?.model ?? region.best_model ?? region.default_map_model;
 
+/** A promise of that model from a promise of the forecast, which may fail; null if the region makes no maps. */
+export const mapModelFor = (region, forecast) =>
+  region.default_map_model && forecast.catch(() => null).then((data) => mapModelOf(region, data));
+
 /** A rate map, the usual map of the same kind where the region has one, and the week's earthquakes. */
 export async function mapLayers(region, query) {
   const { days, min_magnitude } = query;

@@ -5,17 +5,22 @@ import { linkTo } from "./data.js";
 import { h, slot, swap } from "./dom.js";
 import { banner, freshnessOf, noticesOf } from "./notices.js";
 import { select } from "./parts/controls.js";
+import { isGlobal } from "./places.js";
 import * as route from "./route.js";
 import { OWN_ZONE, chooseTimeZone, timeZone } from "./times.js";
+import { advisoriesView } from "./views/advisories.js";
+import { advisoryView } from "./views/advisory.js";
 import { archiveView } from "./views/archive.js";
 import { historyView } from "./views/history.js";
 import { mapView } from "./views/map.js";
 import { recordView } from "./views/record.js";
 import { todayView } from "./views/today.js";
 import { unreachableView, waitingView } from "./views/waiting.js";
+import { worldView } from "./views/world.js";
 
 const VIEWS = {
   today: ["Today", todayView],
+  advisories: ["Advisories", advisoriesView],
   map: ["Map", mapView],
   history: ["History", historyView],
   record: ["Track record", recordView],
@@ -47,7 +52,12 @@ function showFrame(state, name, region) {
   const list = noticesOf(contact, region, state.region);
   notices.show(list, () => list.map(banner));
   const [kind, text] = freshnessOf(contact, region);
-  freshness.show([kind, text], () => h(`span.pulse.${kind}`, text));
+  freshness.show([kind, text], () =>
+    h(
+      `span.pulse.${kind}`,
+      text.split(/(earthquakes to )/).map((part, n) => h(n === 1 ? "span.wordy" : "span", part)),
+    ),
+  );
   document.body.dataset.state = kind;
   if (!region) return;
 
@@ -60,6 +70,14 @@ function showFrame(state, name, region) {
   feed.href = linkTo(region, "feed.atom");
 }
 
+/** Advisories need no fitted model, so they open as soon as there is a catalogue. */
+function viewFor(region, name, { event }) {
+  if (!region) return unreachableView;
+  if (!region.ready && !(name === "advisories" && region.catalog_through)) return waitingView;
+  if (name === "today" && isGlobal(region)) return worldView;
+  return name === "advisories" && event ? advisoryView : VIEWS[name][1];
+}
+
 function show() {
   if (!contact) return;
   const state = route.current();
@@ -67,7 +85,7 @@ function show() {
   const region = regionFor(state.region, contact.regions);
   showFrame(state, name, region);
 
-  const create = !region ? unreachableView : region.ready ? VIEWS[name][1] : waitingView;
+  const create = viewFor(region, name, state);
   if (shown?.create !== create || shown.region !== region?.name) {
     const hadFocus = main.contains(document.activeElement);
     shown?.view.close?.();
@@ -85,7 +103,7 @@ function offerTimeZones() {
     show();
   };
   const zones = [
-    [OWN_ZONE, `${OWN_ZONE.split("/").at(-1).replaceAll("_", " ")} time`],
+    [OWN_ZONE, "Your time"],
     ["UTC", "UTC"],
   ];
   if (OWN_ZONE !== "UTC")

@@ -10,6 +10,15 @@ export const KM_PER_DEGREE = radians(EARTH_RADIUS_KM);
 /** The same longitude, within 180° of `centre`. */
 export const unwrap = (longitude, centre = 0) => longitude - 360 * Math.round((longitude - centre) / 360);
 
+export function distanceKm(a, b) {
+  const half = (degrees) => Math.sin(radians(degrees) / 2) ** 2;
+  const across =
+    Math.cos(radians(a.latitude)) * Math.cos(radians(b.latitude)) * half(b.longitude - a.longitude);
+  return 2 * EARTH_RADIUS_KM * Math.asin(Math.min(1, Math.sqrt(half(b.latitude - a.latitude) + across)));
+}
+
+export const isGlobal = ({ bounds }) => bounds.east - bounds.west >= 360;
+
 export function coordinatesText({ latitude, longitude }) {
   const part = (degrees, sides) => `${Math.abs(degrees).toFixed(2)}°${sides[degrees < 0 ? 1 : 0]}`;
   return `${part(latitude, "NS")}, ${part(unwrap(longitude), "EW")}`;
@@ -18,17 +27,28 @@ export function coordinatesText({ latitude, longitude }) {
 export const pointParameter = ({ latitude, longitude }) =>
   `${latitude.toFixed(2)},${unwrap(longitude).toFixed(2)}`;
 
-/** Such as "18 km NNE of Ridgecrest". Coordinates stand in if the service cannot say. */
-export function placeText({ latitude, longitude }) {
-  return get("v1/places/nearest", { latitude, longitude }, { reuseSeconds: Infinity }).then(
-    (answer) => answer.description,
-    () => coordinatesText({ latitude, longitude }),
-  );
+/** The answer of `/v1/places/nearest`. Coordinates stand in as its `description` if the service cannot say. */
+export const nearestTown = ({ latitude, longitude }) =>
+  get("v1/places/nearest", { latitude, longitude }, { reuseSeconds: Infinity }).catch(() => ({
+    description: coordinatesText({ latitude, longitude }),
+  }));
+
+/** Such as "18 km NNE of Ridgecrest". */
+export const placeText = async (point) => (await nearestTown(point)).description;
+
+/** That of the town in the description of a `nearestTown`, if it names one. */
+export const countryOf = ({ description, place }) =>
+  place && description.endsWith(place.name) && place.country;
+
+/** The same points, each with its `name` and `country`. */
+export function named(points) {
+  const name = (point, near) => ({ ...point, name: near.description, country: countryOf(near) });
+  return Promise.all(points.map(async (point) => name(point, await nearestTown(point))));
 }
 
-/** The same points, each with its `name`. */
-export const named = (points) =>
-  Promise.all(points.map(async (point) => ({ ...point, name: await placeText(point) })));
+/** Where a region spans the globe, a town's name is not enough. */
+export const withCountry = (region, name, country) =>
+  isGlobal(region) && country ? `${name}, ${country}` : name;
 
 /** The parameters of the address that choose a town, or a bare point. */
 export const placeParameters = (point) => ({

@@ -8,7 +8,8 @@
     // Storage is blocked, so a choice lasts for this visit only.
   }
 
-  const isDark = () => (chosen ? chosen === "dark" : system.matches);
+  const isDark = () =>
+    !("printing" in document.documentElement.dataset) && (chosen ? chosen === "dark" : system.matches);
   const apply = () => {
     document.documentElement.dataset.theme = isDark() ? "dark" : "light";
     document.getElementById("theme")?.setAttribute("aria-pressed", isDark());
@@ -24,7 +25,16 @@
     }
   };
 
+  // Paper is light, and the map and charts must be redrawn for it before the browser takes its copy.
+  const onPrint = ({ type }) => {
+    document.documentElement.toggleAttribute("data-printing", type === "beforeprint");
+    apply();
+    dispatchEvent(new Event("printchange"));
+  };
+
   apply();
+  addEventListener("beforeprint", onPrint);
+  addEventListener("afterprint", onPrint);
   system.addEventListener("change", apply);
   addEventListener("DOMContentLoaded", () => {
     document.getElementById("theme").addEventListener("click", toggle);

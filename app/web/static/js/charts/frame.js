@@ -7,11 +7,15 @@ export function chart(label, height, draw) {
   const picture = svg("svg", { height, role: "img", "aria-label": label });
   const element = h("div.chart", picture);
   let drawnWidth = 0;
-  const observer = new ResizeObserver(() => {
-    if (!element.isConnected) observer.disconnect();
-    else if (element.clientWidth !== drawnWidth) swap(picture, draw((drawnWidth = element.clientWidth)));
-  });
+  const observer = new ResizeObserver(fit);
+  function fit() {
+    if (!element.isConnected) {
+      observer.disconnect();
+      removeEventListener("printchange", fit);
+    } else if (element.clientWidth !== drawnWidth) swap(picture, draw((drawnWidth = element.clientWidth)));
+  }
   observer.observe(element);
+  addEventListener("printchange", fit);
   return element;
 }
 

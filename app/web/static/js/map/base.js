@@ -3,6 +3,7 @@
 import { get } from "../api.js";
 import { h } from "../dom.js";
 import { L } from "./leaflet.js";
+import { inView } from "./marks.js";
 
 const PIXELS_PER_TOWN = 20000;
 const LETTER_PIXELS = 7;
@@ -22,13 +23,13 @@ function boxAround(view) {
 function townLabels(map, towns, taken) {
   const [size, labels] = [map.getSize(), []];
   const boxes = taken
-    .map((spot) => map.latLngToContainerPoint(spot))
+    .map((spot) => map.latLngToContainerPoint(inView(map, spot)))
     .map((at) => L.bounds(at.subtract([7, 2]), at.add([7, 2])));
   boxes.push(L.bounds([size.x - BUTTONS.x, 0], [size.x, BUTTONS.y]));
   const frame = L.bounds([0, 0], [size.x, size.y - 34]);
-  for (const { properties, geometry } of towns) {
-    const spot = L.GeoJSON.coordsToLatLng(geometry.coordinates);
-    const [at, length] = [map.latLngToContainerPoint(spot), LETTER_PIXELS * properties.name.length + 12];
+  for (const town of towns) {
+    const spot = inView(map, town);
+    const [at, length] = [map.latLngToContainerPoint(spot), LETTER_PIXELS * town.name.length + 12];
     const boxOn = (side) => L.bounds(at.add([-8 * side, -14]), at.add([length * side, 14]));
     const side = [1, -1].find(
       (each) => frame.contains(boxOn(each)) && !boxes.some((box) => box.overlaps(boxOn(each))),
@@ -37,7 +38,7 @@ function townLabels(map, towns, taken) {
     boxes.push(boxOn(side));
     const icon = L.divIcon({
       className: `town${side < 0 ? " left" : ""}`,
-      html: h("span", properties.name),
+      html: h("span", town.name),
       iconSize: [5, 5],
     });
     if (
@@ -52,20 +53,26 @@ function townLabels(map, towns, taken) {
 /** `report(state, credit)` hears of "loading", "ready" and "failed". */
 export function baseLayer(map, report) {
   const [shapes, names] = [L.layerGroup().addTo(map), L.layerGroup().addTo(map)];
-  let [shown, towns, taken, turns] = [null, [], [], 0];
+  let [shown, towns, favoured, taken, turns] = [null, [], [], [], 0];
 
   function label() {
+    const others = towns.filter((town) => !favoured.some(({ name }) => name === town.name));
     names.clearLayers();
-    townLabels(
-      map,
-      towns,
-      taken.map((spot) => spot()),
-    ).forEach((each) => names.addLayer(each));
+    townLabels(map, [...favoured, ...others], taken).forEach((each) => names.addLayer(each));
   }
 
   function draw({ features }) {
     shapes.clearLayers();
-    towns = features.filter(({ properties }) => properties.kind === "city");
+    towns = features
+      .filter(({ properties }) => properties.kind === "city")
+      .map(
+        ({
+          properties: { name },
+          geometry: {
+            coordinates: [longitude, latitude],
+          },
+        }) => ({ name, latitude, longitude }),
+      );
     for (const feature of features.filter(({ properties }) => properties.kind !== "city")) {
       const { kind } = feature.properties;
       const pane = AREAS.includes(kind) ? "land" : "lines";
@@ -88,13 +95,14 @@ export function baseLayer(map, report) {
     }
   }
 
-  /** Each of `spots` is a function that gives a position which no name may cover. */
-  function keepClear(spots) {
-    taken = spots;
+  /** Names the towns `first` before any other, and covers none of the points `clear`. */
+  function arrange(first, clear) {
+    favoured = first.filter((town, n) => first.findIndex(({ name }) => name === town.name) === n);
+    taken = clear;
     label();
   }
 
   map.on("moveend", follow).on("unload", () => turns++);
   follow();
-  return { keepClear };
+  return { arrange };
 }

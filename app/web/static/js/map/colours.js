@@ -75,7 +75,7 @@ function spanOf(values, decades) {
  */
 export function rateScale(rates, usual) {
   const [low, high] = spanOf(usual ?? rates, usual ? MOST_DECADES.usual : MOST_DECADES.alone);
-  const peak = Math.max(Math.ceil(Math.log10(largest(rates))), high + 1);
+  const peak = Math.max(Math.ceil(Math.log10(largest(rates))), high + 2);
   const upper = usual
     ? [
         [high, USUAL_SHARE],

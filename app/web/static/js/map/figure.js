@@ -1,35 +1,36 @@
 // A map with its key. It zooms from the globe to one town.
 
 import { h, swap } from "../dom.js";
-import { unwrap } from "../places.js";
+import { isGlobal, nearestTown, unwrap } from "../places.js";
 import { baseLayer } from "./base.js";
 import { cellLayer } from "./cells.js";
 import { L, latLng, pointAt } from "./leaflet.js";
 import { legend } from "./legend.js";
-import { inView, markLayer } from "./marks.js";
+import { markLayer } from "./marks.js";
+import { peakOf } from "./shading.js";
 
 const KEYS = "Arrow keys pan, plus and minus zoom, Home resets, and Enter chooses the place at the centre.";
 const PANES = { land: 210, cells: 220, lines: 230 }; // under Leaflet's own, which hold the marks and names
 const [MAX_ZOOM, TOWN_ZOOM, WORLD_PIXELS] = [12, 9, 256];
 const WHOLE_EARTH = { south: -58, north: 72, west: -25, east: 335 }; // cut in the Atlantic, which has few earthquakes
-const HOME_MARGIN = 0.03;
+const [HOME_MARGIN, ZONE_MARGIN, LEAST_RADIUS_KM] = [0.03, 0.2, 30];
 const PAN_DEGREES = 270;
 
-function homeOf({ bounds }, zone) {
-  if (zone)
-    return latLng({ ...zone, longitude: unwrap(zone.longitude, middleOf(bounds)) }).toBounds(
-      2400 * zone.radius_km,
-    );
-  const { south, north, west, east } = bounds.east - bounds.west >= 360 ? WHOLE_EARTH : bounds;
-  return L.latLngBounds([south, west], [north, east]).pad(HOME_MARGIN);
-}
+const boxOf = (region) => (isGlobal(region) ? WHOLE_EARTH : region.bounds);
+const middleOf = (region) => (boxOf(region).west + boxOf(region).east) / 2;
 
-const middleOf = ({ west, east }) =>
-  east - west >= 360 ? middleOf({ west: 0, east: WHOLE_EARTH.west + WHOLE_EARTH.east }) : (west + east) / 2;
+function homeOf(region, zone) {
+  if (zone) {
+    const centre = latLng({ ...zone, longitude: unwrap(zone.longitude, middleOf(region)) });
+    return centre.toBounds(2000 * Math.max(zone.radius_km, LEAST_RADIUS_KM)).pad(ZONE_MARGIN);
+  }
+  const { south, north, west, east } = boxOf(region);
+  return L.latLngBounds([south, west], [north, east]).pad(isGlobal(region) ? 0 : HOME_MARGIN);
+}
 
 /** With `free`, the wheel and one finger move the map; without it they scroll the page. */
 function createMap(pane, region, free) {
-  const [middle, moving] = [middleOf(region.bounds), !matchMedia("(prefers-reduced-motion: reduce)").matches];
+  const [middle, moving] = [middleOf(region), !matchMedia("(prefers-reduced-motion: reduce)").matches];
   const map = L.map(pane, {
     attributionControl: false,
     zoomControl: false,
@@ -76,6 +77,8 @@ export function mapFigure(region, { picked, moved }) {
     h("div.zoom", tools),
   );
   let [map, layers, scene, chosen, view, placing] = [null, null, null, {}, null, false];
+
+  let landmark = null;
 
   function home() {
     const bounds = homeOf(region, scene.zone);
@@ -148,14 +151,25 @@ export function mapFigure(region, { picked, moved }) {
     );
     if (!layers) return;
     layers.cells.show(scene.shading);
-    layers.marks.show({ ...scene, ...chosen });
-    layers.base.keepClear(
-      (scene.epicentres ?? []).map(
-        ({ event }) =>
-          () =>
-            inView(map, event),
-      ),
+    drawMarks();
+  }
+
+  function drawMarks() {
+    layers?.marks.show({ ...scene, ...chosen });
+    const towns = [chosen.place, landmark].filter((town) => town?.name);
+    layers?.base.arrange(
+      towns,
+      (scene.epicentres ?? []).filter(({ minor }) => !minor).map(({ event }) => event),
     );
+  }
+
+  /** Readers know a map by the town at its epicentre or its strongest cell, however small that town is. */
+  async function findLandmark(shown) {
+    const spot = shown.zone ? shown.epicentres[0].event : shown.shading && peakOf(shown.shading);
+    const town = spot && (await nearestTown(spot)).place;
+    if (shown !== scene) return;
+    landmark = town;
+    drawMarks();
   }
 
   /** `{shading, recent, recentLabel, study, zone, epicentres, stale}`; any may be left out. Returns the figure. */
@@ -168,13 +182,14 @@ export function mapFigure(region, { picked, moved }) {
         ? "Out of date"
         : "";
     draw();
+    findLandmark(next);
     if (rehome) fit();
     return element;
   }
 
   function mark(point, radiusKm) {
     chosen = { place: point, radiusKm };
-    layers?.marks.show({ ...scene, ...chosen });
+    drawMarks();
   }
 
   /** Moves close enough to a town to see its neighbours. */
@@ -184,10 +199,12 @@ export function mapFigure(region, { picked, moved }) {
   const observer = new ResizeObserver(fit);
   observer.observe(stage);
   addEventListener("themechange", draw);
+  addEventListener("printchange", fit);
 
   function close() {
     observer.disconnect();
     removeEventListener("themechange", draw);
+    removeEventListener("printchange", fit);
     map?.off("moveend").stop().remove();
     [map, layers, scene] = [null, null, null];
   }

@@ -24,7 +24,8 @@ export function legend({ shading, recent, recentLabel, study, zone, epicentres =
     shading && ramp(shading),
     h(
       "ul.key",
-      epicentres.some((each) => each.open) && h("li", h("i.pin"), "Active sequence, with its magnitude"),
+      epicentres.some((each) => each.open) &&
+        h("li", h("i.pin"), "Active sequences. Those in the list show their magnitude"),
       epicentres.some((each) => !each.open) && h("li", h("i.star"), "Epicentre"),
       recent && h("li", h("i.ring"), quakes, !recent.length && ": none known"),
       zone && h("li", h("i.dashes"), "Area of the aftershock forecast"),

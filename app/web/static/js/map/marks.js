@@ -1,7 +1,7 @@
 // What is drawn over the colours: the region's edge, earthquakes, hotspots, sequences and the chosen place.
 
 import { h } from "../dom.js";
-import { unwrap } from "../places.js";
+import { isGlobal, unwrap } from "../places.js";
 import { magnitudeText } from "../words.js";
 import { L } from "./leaflet.js";
 
@@ -17,7 +17,7 @@ const haloed = (className, make) =>
   [`halo ${className}`, className].map((each) => make({ ...STILL, className: each }));
 
 function edge(map, { outline, bounds }) {
-  if (bounds.east - bounds.west >= 360) return [];
+  if (isGlobal({ bounds })) return [];
   const middle = (bounds.west + bounds.east) / 2;
   const turn = unwrap(middle, map.getCenter().lng) - middle;
   return L.polygon(
@@ -60,7 +60,15 @@ const circle = (map, className, centre, radiusKm) =>
   haloed(className, (options) => L.circle(inView(map, centre), { ...options, radius: 1000 * radiusKm }));
 
 /** The page lists the same sequences as links, so the keyboard need not stop at each. */
-function epicentre(map, { event, open }) {
+function epicentre(map, { event, open, minor }) {
+  if (minor) {
+    const options = {
+      className: "minor-sequence",
+      radius: Math.max(2, 1.6 * (event.magnitude - 4)),
+      bubblingMouseEvents: false,
+    };
+    return L.circleMarker(inView(map, event), options).on("click", open);
+  }
   const html = h("span", open && magnitudeText(event.magnitude));
   const size = open ? 12 + 3 * event.magnitude : 22;
   const icon = L.divIcon({ className: open ? "sequence-pin" : "epicentre", html, iconSize: [size, size] });

@@ -19,3 +19,10 @@ export function ratioShading({ rates, usual }) {
   const title = `Rate of M${magnitudeOf(rates.min_magnitude)}+ earthquakes, as a multiple of the usual rate`;
   return { cells: rates, values, scale: ratioScale(values), title };
 }
+
+/** The middle of the cell with the highest value. */
+export function peakOf({ cells, values }) {
+  const cell = values.reduce((best, value, n) => (value > values[best] ? n : best), 0);
+  const half = cells.cell_degrees / 2;
+  return { latitude: cells.latitude[cell] + half, longitude: cells.longitude[cell] + half };
+}

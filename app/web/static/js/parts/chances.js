@@ -5,6 +5,7 @@ import { TARGETS, chance, chanceParts, number, period, standing, whole } from ".
 import { table, tag } from "./text.js";
 
 const MEANINGS = { all: "Aftershocks included", mainshocks: "Aftershocks left out" };
+const PARTIAL = { level: "partial", label: "Not the whole risk" };
 
 /** The forecast's answer for each target that it has, any earthquake first. */
 export const answersOf = (forecast) => [forecast.all_earthquakes, forecast].filter(Boolean);
@@ -20,9 +21,9 @@ function gauge(probability, usual) {
 }
 
 /** With `stale`, the figure is not rated against the usual: it may have missed an earthquake. */
-export function figure({ target, title, meaning, probability, usual, stale }) {
+export function figure({ target, title, meaning, probability, usual, stale, rated }) {
   const [qualifier, value] = chanceParts(probability);
-  const rating = stale ? { level: "stale", label: "Out of date" } : standing(probability, usual);
+  const rating = stale ? { level: "stale", label: "Out of date" } : (rated ?? standing(probability, usual));
   return h(
     `div.chance.${rating?.level ?? "usual"}`,
     { "data-target": target },
@@ -38,12 +39,21 @@ export function figure({ target, title, meaning, probability, usual, stale }) {
   );
 }
 
+/** While any earthquake is likelier than usual, a calm mainshock figure is not rated, lest it reassure. */
 export function figures(forecast, days = forecast.horizons[0].days) {
-  const cards = answersOf(forecast).map(({ target, horizons }) => {
+  const answers = answersOf(forecast).map(({ target, horizons }) => {
     const { probability, usual_probability: usual } = horizons.find((each) => each.days === days);
-    const words = { title: TARGETS[target], meaning: MEANINGS[target] };
-    return figure({ target, ...words, probability, usual, stale: forecast.stale });
+    return { target, probability, usual, title: TARGETS[target], meaning: MEANINGS[target] };
   });
+  const isRaised = ({ probability, usual }) =>
+    ["high", "raised"].includes(standing(probability, usual)?.level);
+  const cards = answers.map((answer) =>
+    figure({
+      ...answer,
+      stale: forecast.stale,
+      rated: answers.some(isRaised) && !isRaised(answer) && answer.target !== "all" ? PARTIAL : null,
+    }),
+  );
   return h("div.chances", cards);
 }
 
@@ -60,13 +70,14 @@ function countText({ expected_count: count, count_range: range }) {
   return [h("span.value", number(count)), range && h("small", `likely ${likely}`)];
 }
 
-export function horizonTable(forecast) {
-  const answers = answersOf(forecast);
+export function horizonTable(forecast, answers = answersOf(forecast), name = "horizons") {
   const rows = answers.map(({ target, horizons }) => [TARGETS[target], ...horizons.map(besideUsual)]);
   const label = answers[0].target === "all" ? "Earthquakes expected" : "Mainshocks expected";
   const columns = ["Within", ...forecast.horizons.map((each) => period(each.days))];
-  return table("horizons", "Chances by period", columns, [
-    ...rows,
-    [label, ...answers[0].horizons.map(countText)],
-  ]);
+  return table(
+    name,
+    `Chances by period: ${answers.map(({ target }) => TARGETS[target]).join(", ")}`,
+    columns,
+    [...rows, [label, ...answers[0].horizons.map(countText)]],
+  );
 }

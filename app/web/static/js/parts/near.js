@@ -2,19 +2,22 @@
 
 import { ask } from "../data.js";
 import { h } from "../dom.js";
-import { coordinatesText, isInside, placeText, unwrap } from "../places.js";
+import { peakOf } from "../map/shading.js";
+import { coordinatesText, isInside, placeParameters, placeText, unwrap } from "../places.js";
+import { change, placeOf } from "../route.js";
 import { BELOW_USUAL, period, size, standing } from "../words.js";
 import { figure } from "./chances.js";
+import { panel } from "./panel.js";
+import { townSearch } from "./search.js";
+import { section } from "./text.js";
 
 const RAISED = 1.5;
+export const RADIUS_KM = 50;
 
 /** The place whose rate is furthest above the usual, or nothing on an ordinary day. */
 export function focusOf({ rates, usual }) {
   if (!usual || rates.stale || rates.total < RAISED * usual.total) return null;
-  const excess = rates.rates.map((rate, n) => rate - usual.rates[n]);
-  const cell = excess.reduce((best, value, n) => (value > excess[best] ? n : best), 0);
-  const half = rates.cell_degrees / 2;
-  return { latitude: rates.latitude[cell] + half, longitude: rates.longitude[cell] + half };
+  return peakOf({ cells: rates, values: rates.rates.map((rate, n) => rate - usual.rates[n]) });
 }
 
 export async function loadNear(region, place, query) {
@@ -47,4 +50,24 @@ export function nearFigure(region, place, { name, answer }) {
       h("p.fine", BELOW_USUAL),
     share < 98 && h("p.fine", `Only the ${share}% of this circle that lies in the region is counted.`),
   ];
+}
+
+/** A search for the reader's town and the chances there. `more` goes above the search. */
+export function nearYou(first, ...more) {
+  const search = townSearch(first, (town) => change(placeParameters(town)));
+  const answer = panel("div.near", "the chance nearby");
+
+  /** `model` is a promise of the map model's name, or null. */
+  function update(region, state, model) {
+    const place = placeOf(state);
+    search.show(place?.name);
+    const load = async () =>
+      place && model && loadNear(region, place, { radius_km: RADIUS_KM, model: await model });
+    answer.show([place], load, (data) => data && nearFigure(region, place, data));
+  }
+
+  return {
+    element: h("div.lead-near", section("Near you", null, more, search.element, answer.element)),
+    update,
+  };
 }

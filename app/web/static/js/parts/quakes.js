@@ -1,7 +1,7 @@
 // A list of earthquakes.
 
 import { h } from "../dom.js";
-import { pointParameter } from "../places.js";
+import { pointParameter, withCountry } from "../places.js";
 import { link } from "../route.js";
 import { agoText, timeText } from "../times.js";
 import { magnitudeText } from "../words.js";
@@ -10,7 +10,11 @@ import { magnitudeText } from "../words.js";
 export function quakeList(events, region, { now, date }) {
   const items = events.map((event, n) => {
     const strength = event.magnitude >= region.min_magnitude ? ".counted" : "";
-    const place = link("a", { view: "map", date, place: pointParameter(event) }, event.name);
+    const place = link(
+      "a",
+      { view: "map", date, place: pointParameter(event) },
+      withCountry(region, event.name, event.country),
+    );
     place.id = `quake-${n}`;
     return h(
       "li",
