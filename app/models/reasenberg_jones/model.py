@@ -32,7 +32,7 @@ PRIOR_DAYS = 3 / 24
 """For this long after the mainshock, the USGS issues the prior alone."""
 
 _A_VALUES = np.linspace(-4.5, -0.5, 401)
-_EXACT_COUNTS, _KNOT_RATIO = 200, 1.005
+_EXACT_COUNTS = 200
 
 
 @dataclass(frozen=True, eq=False)
@@ -139,12 +139,13 @@ def _exposure(
 
 
 def _poisson_mixture(means: Floats, weights: Floats) -> CountDistribution:
-    """`means` rise. Exact up to 200 events, and interpolated between counts 0.5% apart beyond."""
+    """`means` rise. Exact up to 200 events, and beyond them interpolated, more finely for a narrow law."""
     mean, probability = float(weights @ means), min(float(weights @ -np.expm1(-means)), 1.0)
     high = means[weights.cumsum().searchsorted((1 + HIGHEST_LEVEL) / 2)]
     counts = np.arange(int(high + 4 * high**0.5) + 6)
-    steps = np.arange(max(math.log(len(counts) / _EXACT_COUNTS, _KNOT_RATIO), 0) + 1)
-    knots = np.append(counts[:_EXACT_COUNTS], np.round(_EXACT_COUNTS * _KNOT_RATIO**steps))
+    ratio = 1 + float(np.clip(np.cov(np.log(means), aweights=weights, ddof=0) ** 0.5 / 20, 0.005, 0.03))
+    steps = np.arange(max(math.log(len(counts) / _EXACT_COUNTS, ratio), 0) + 1)
+    knots = np.append(counts[:_EXACT_COUNTS], np.round(_EXACT_COUNTS * ratio**steps))
     n, each = np.broadcast_arrays(knots[:, None], means[weights > 1e-12])
     at_most, unsure = (n > each).astype(np.float64), np.abs(n - each) < 7 * np.sqrt(each) + 7
     at_most[unsure] = pdtr(n[unsure], each[unsure])
