@@ -62,7 +62,7 @@ def list_coverage(
         listed = []
         for claim in sorted(claims, key=lambda each: (each.span.start_days, each.span.min_magnitude)):
             begins, ends, level = claim.span.start_days, claim.span.end_days, claim.span.min_magnitude
-            if begins <= last and ends >= first:
+            if begins <= last and ends >= first and not any(_implies(other, claim) for other in claims):
                 count = len(history.catalog.between(begins, math.nextafter(ends, math.inf)).above(level))
                 about = claim.origin, claim.source or None, iso(claim.recorded_days)
                 listed.append(Period(iso(begins), iso(ends), level, *about, count))
@@ -79,7 +79,7 @@ def list_coverage(
         config.name,
         config.simulated,
         None if history.through_days is None else iso(history.through_days),
-        periods([claim for claim in covering if not any(_implies(other, claim) for other in covering)]),
+        periods(covering),
         periods(uncovered),
         tuple(
             Doubt(each.kind, iso(each.start_days), iso(each.end_days), str(each))
