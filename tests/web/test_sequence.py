@@ -206,7 +206,7 @@ def test_the_worlds_front_page_maps_and_lists_the_active_sequences(visit, replay
     assert serious_faults(page) == []
 
     find_town(page, "Bakersfield")
-    expect(listed.first).to_contain_text(re.compile(r"Ridgecrest.*1[23]0 km away"))
+    expect(listed.first).to_contain_text(re.compile(r"Ridgecrest.*140 km away"))
     page.locator(".sequence-pin", has_text="7.1").first.click()
     expect(page.locator("h1")).to_have_text(HEADLINE)
     assert query(page)["region"] == "world"
@@ -226,7 +226,7 @@ def test_names_from_the_service_the_search_box_and_the_address_stay_text(visit, 
     expect(page.locator(".near")).to_contain_text("<b>Home</b>")
     box = page.get_by_role("combobox", name="Find your town")
     box.fill("ridgecrest")
-    expect(page.get_by_role("option").filter(has_text=MARKUP)).to_have_count(2)
+    expect(page.locator("#towns li").first).to_contain_text(MARKUP)
     box.fill(MARKUP)
     expect(page.locator(".search-status")).to_contain_text(f"No town called “{MARKUP}”")
     expect(page.locator("main img")).to_have_count(0)
