@@ -1,6 +1,6 @@
 """Score aftershock advisories beside the USGS's method: `python -m benchmarks.advisories [TRIAL...]`.
 
-The generic parameters are fitted on the world's earthquakes before the test period, and each sequence is
+The generic parameters are fitted on each trial's catalogue before the test period, and each sequence is
 forecast after 1 hour, 6 hours, 1 day and 7 days. The baseline takes its regime from the USGS's world map.
 Choose settings with `--validation`, which never reads the test periods.
 """
@@ -59,10 +59,9 @@ def history_of(file, end_days):
 
 
 @cache
-def fitted(model, end):
-    return SEQUENCE_MODELS[model].fit(
-        history_of(WORLD_FILE, to_days(end)), to_days("1990-01-01"), to_days(end)
-    )
+def fitted(model, file, end):
+    start = "1990-01-01" if file == WORLD_FILE else "1980-01-01"
+    return SEQUENCE_MODELS[model].fit(history_of(file, to_days(end)), to_days(start), to_days(end))
 
 
 @cache
@@ -80,7 +79,7 @@ def baseline(sequence):
 def run(name, model, validation, parameters=None):
     benchmark, spec, began = BENCHMARKS[name], SEQUENCE_MODELS[model], time.perf_counter()
     start, end = benchmark.validation if validation else benchmark.test
-    parameters = parameters or (fitted(model, start) if spec.fit else None)
+    parameters = parameters or (fitted(model, benchmark.file, start) if spec.fit else None)
     magnitudes = benchmark.min_magnitude, benchmark.count_magnitude
     plan = AdvisoryPlan(to_days(start), to_days(end), *magnitudes, withhold=benchmark.withhold)
     history = history_of(benchmark.file, plan.end_days + OUTCOME_DAYS)

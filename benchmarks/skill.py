@@ -1,115 +1,43 @@
-"""Rank every map model by the skill of its next-day maps: `python -m benchmarks.skill`.
+"""Score the map models daily and after large shocks, beside the last release: `python -m benchmarks.skill`.
 
-Each model is fitted once, before the test period, and forecasts each day from what was known at midnight.
-The gain is in Poisson log-likelihood over cells and days, per earthquake. Choose settings with
-`--validation`, which never reads the test periods.
+Each model is fitted once, before the test period, and forecasts from what was known at the time. The gain is
+in Poisson log-likelihood over cells and days, per earthquake. Choose settings with `--validation`, which
+never reads the test periods.
 """
 
 import argparse
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 from scipy.stats import binomtest
 
 from app.errors import FitFailed
-from app.models.protocols import Training
 from app.models.registry import MODELS
-from app.seismicity.california import california
-from app.seismicity.catalog import Catalog, reaches
-from app.seismicity.coverage import Coverage
-from app.seismicity.history import History
-from app.seismicity.region import Box, Region
-from app.seismicity.timeline import Timeline
-from app.seismicity.times import to_days
-from benchmarks.harness import timed
-from tests.support.data import read_catalog, shared_folder
+from app.scoring.counts import central_range, paired_interval, ranked_probability_score
+from app.seismicity.times import iso
+from benchmarks.release import RELEASE
+from benchmarks.trials import cpu_timed, record_of, release_record, trials
 
 GROUP_QUANTILES = 0.25, 0.5, 0.75, 0.9, 0.97
+BLOCK_DAYS = 90
 
 
-@dataclass(frozen=True)
-class Trial:
-    region: Region
-    file: str
-    covered_from: str
-    covered_magnitude: float
-    train_start: str
-    test_start: str
-    test_end: str
-    deeper_file: str | None = None
-    """Adds its events below `covered_magnitude`, for whatever years and places it has them."""
-
-    @property
-    def name(self):
-        return self.region.name + ("-small" if self.deeper_file else "")
-
-    def history(self):
-        start, end = to_days(self.covered_from), to_days(self.test_end)
-        catalog = read_catalog(shared_folder() / "data" / self.file)
-        if self.deeper_file:
-            deeper = read_catalog(shared_folder() / "data" / self.deeper_file)
-            new = ~reaches(deeper.magnitude, self.covered_magnitude) & ~np.isin(
-                deeper.ids.astype(str), catalog.ids.astype(str)
-            )
-            both = Catalog(*map(np.concatenate, zip(catalog.columns, deeper[new].columns, strict=True)))
-            catalog = both[both.order()]
-        coverage = Coverage.whole(start, end, self.covered_magnitude)
-        return History.of(self.region, catalog.between(end_days=end), coverage)
-
-
-def trials(validation):
-    japan = Region.of_box("japan", Box(30, 46, 130, 150), 4.5)
-    west = california(), "california_m3_1932_2019.csv", "1932-01-01", 3.0, "1972-01-01"
-    east = japan, "comcat_japan_m4.5_2000_2026.csv", "2000-01-01", 4.5, "2000-01-01"
-    if validation:
-        years, deeper_file = ("1996-01-01", "2008-01-01"), "socal_m2_1990_2008.csv"
-        japan_years = "2009-01-01", "2015-01-01"
-    else:
-        years, deeper_file = ("2008-01-01", "2020-01-01"), "comcat_california_m2.5_2005_2015.csv"
-        japan_years = "2015-01-01", "2026-02-25"
-    return [Trial(*west, *years), Trial(*west, *years, deeper_file), Trial(*east, *japan_years)]
-
-
-def helmstetter(grid):
-    """Each cell's share of Helmstetter's RELM forecast with aftershocks."""
+def helmstetter(trial):
+    """The daily log-likelihoods of Helmstetter's RELM forecast, scaled to the observed count."""
     import csep
     from csep.utils import datasets
 
+    grid, mean = trial.history.region.grid, trial.observed.mean()
     forecast = csep.load_gridded_forecast(datasets.helmstetter_aftershock_fname)
     counts = forecast.spatial_counts()[forecast.get_index_of(grid.centre_longitude, grid.centre_latitude)]
-    return counts / counts.sum()
-
-
-@dataclass(frozen=True)
-class Record:
-    """Each array has a value per day."""
-
-    log_likelihood: np.ndarray
-    expected: np.ndarray
-    probability: np.ndarray
-    in_range: np.ndarray
-
-
-def forecast_daily(spec, model, history, days, cells_by_day):
-    rows = []
-    for day, known, cells in zip(days.tolist(), Timeline.of(history).replay(days), cells_by_day, strict=True):
-        counts = model.rate_map(known, day, 1.0).cell_counts()
-        probability, bounds = -np.expm1(-counts.sum()), None
-        if spec.when and spec.target == "all":
-            outlook = model.outlook(known, day)
-            probability, bounds = outlook.probability(1.0), outlook.count_range(1.0)
-        in_range = bounds[0] <= len(cells) <= bounds[1] if bounds else np.nan
-        rows.append((np.log(counts[cells]).sum() - counts.sum(), counts.sum(), probability, in_range))
-    return Record(*np.array(rows).T)
+    return np.array([np.log(mean * counts[day] / counts.sum()).sum() for day in trial.cells_by_day]) - mean
 
 
 def gain(difference, observed):
-    """The gain per earthquake, and its 95% interval from resampling blocks of 90 days."""
-    block = np.arange(len(observed)) // 90
-    gains, counts = np.bincount(block, difference), np.bincount(block, observed)
-    draws = np.random.default_rng(0).integers(len(gains), size=(4000, len(gains)))
-    low, high = np.quantile(gains[draws].sum(axis=1) / counts[draws].sum(axis=1), [0.025, 0.975])
-    return f"{gains.sum() / counts.sum():.3f} ({low:.2f} to {high:.2f})"
+    """The gain per earthquake, and its paired 95% interval from resampling blocks of days."""
+    each = difference / observed.mean()
+    interval = paired_interval(each, np.arange(len(each)) // BLOCK_DAYS)
+    return f"{each.mean():+.3f} ({interval.low:+.2f} to {interval.high:+.2f})"
 
 
 def calibration(record, observed):
@@ -122,6 +50,11 @@ def calibration(record, observed):
     return rows
 
 
+def held(record, outcomes, level):
+    low, high = central_range(record.fractiles, level)
+    return f"{((low <= outcomes) & (outcomes <= high)).mean():.0%}"
+
+
 def row(*cells):
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
@@ -132,70 +65,81 @@ def header(*cells):
     row(*["---"] * len(cells))
 
 
-def report(trial, names):
-    history, grid = trial.history(), trial.region.grid
-    start, end = to_days(trial.test_start), to_days(trial.test_end)
-    days, targets = np.arange(start, end), history.targets("all").between(start, end)
-    cells = grid.locate(targets.latitude, targets.longitude)
-    cells_by_day = np.split(cells, targets.time_days.searchsorted(days[1:], "right"))
-    observed = np.array([len(day) for day in cells_by_day])
-
-    known, fitted, records, seconds = history.until(start), {}, {}, {}
+def records_of(trial, names):
+    fitted, records = {}, {}
     for name in names:
-        training = Training(known, to_days(trial.train_start), start, fitted=fitted)
+        spec, training = MODELS[name], replace(trial.training, fitted=fitted)
         try:
-            seconds[name], fit = timed(lambda name=name, training=training: MODELS[name].fit(training))
+            seconds, fit = cpu_timed(lambda spec=spec, training=training: spec.fit(training))
         except FitFailed as failure:
             print(f"{name}: {failure}")
             continue
+        seconds += records["etas"].fit_seconds if name == "ensemble" and "etas" in records else 0
         fitted[name] = fit.model
-        records[name] = forecast_daily(MODELS[name], fit.model, history, days, cells_by_day)
+        records[name] = record_of(trial, fit.model, seconds, spec.when and spec.target == "all")
+    return records
 
-    def steady(shares):
-        return (
-            np.array([np.log(observed.mean() * shares[day]).sum() for day in cells_by_day]) - observed.mean()
-        )
 
-    uniform = steady(grid.area_km2 / grid.area_km2.sum())
-    if trial.region.name == "california":
-        against, reference = "Helmstetter", steady(helmstetter(grid))
-    else:
-        against, reference = "`smoothed`", records["smoothed"].log_likelihood
-    print(f"\n### {trial.name}: {trial.test_start} to {trial.test_end}, {len(targets)} earthquakes")
-    header("Model", f"Gain over {against} (95%)", "Expected", "Of observed", "Calibrated groups", "Fit, s")
+def report(trial, names, list_cases):
+    records, observed, outcomes = records_of(trial, names), trial.observed, trial.outcomes
+    records[RELEASE] = release = release_record(trial)
+    in_california = trial.name == "california"
+    reference = helmstetter(trial) if in_california else records["smoothed"].log_likelihood
     ranked = sorted(records, key=lambda name: -records[name].log_likelihood.sum())
+
+    print(f"\n### {trial.name}: {trial.start} to {trial.end}, {observed.sum()} earthquakes")
+    print(f"\n{len(outcomes)} forecasts follow shocks of M{trial.large_magnitude} or more.")
+    against = "Helmstetter" if in_california else "smoothed"
+    daily = f"Gain over {against}", f"Over {RELEASE}", "Count, of observed", "Calibrated groups"
+    header("Model", *daily, "After shocks: 50% held", "95% held", "Score", "Fit, CPU s")
     for name in ranked:
         record, groups = records[name], calibration(records[name], observed)
-        total, met = record.expected.sum(), sum(low <= mean <= high for _, mean, _, low, high in groups)
-        skill, share = gain(record.log_likelihood - reference, observed), total / len(targets)
         row(
-            f"`{name}`",
-            skill,
-            f"{total:.0f}",
-            f"{share:.0%}",
-            f"{met} of {len(groups)}",
-            f"{seconds[name]:.0f}",
+            name,
+            gain(record.log_likelihood - reference, observed),
+            gain(record.log_likelihood - release.log_likelihood, observed),
+            f"{record.expected.sum() / observed.sum():.0%}",
+            f"{sum(low <= mean <= high for _, mean, _, low, high in groups)} of {len(groups)}",
+            held(record, outcomes, 0.5),
+            held(record, outcomes, 0.95),
+            f"{ranked_probability_score(record.fractiles, outcomes).mean():.3f}",
+            f"{record.fit_seconds:.0f}",
         )
-    row("Uniform", gain(uniform - reference, observed), "", "", "", "")
 
-    for name in ranked[:2]:
-        print(f"\n`{name}`: the 95% count range held on {records[name].in_range.mean():.1%} of days.")
-        header("Days", "Mean one-day probability", "Observed (95%)")
-        for count, mean, share, low, high in calibration(records[name], observed):
-            row(count, f"{mean:.3f}", f"{share:.3f} ({low:.3f} to {high:.3f})")
+    best = next(name for name in ranked if name != RELEASE)
+    header(f"Days, by the forecast of {best}", "Mean one-day probability", "Observed (95%)")
+    for count, mean, share, low, high in calibration(records[best], observed):
+        row(count, f"{mean:.3f}", f"{share:.3f} ({low:.3f} to {high:.3f})")
+    if list_cases:
+        header("Shock", "M", "Hours later", "Days", "Came", f"{best}: median (95%)", RELEASE)
+        for n, (shock, days) in enumerate(trial.cases):
+            fractiles = records[best].fractiles[n], release.fractiles[n]
+            ranges = (
+                f"{central_range(f, 0)[0]} ({' to '.join(map(str, central_range(f, 0.95)))})"
+                for f in fractiles
+            )
+            row(
+                iso(shock.time_days)[:16],
+                shock.magnitude,
+                f"{24 * shock.lag_days:g}",
+                f"{days:g}",
+                outcomes[n],
+                *ranges,
+            )
 
 
 def main():
     maps = [name for name, spec in MODELS.items() if spec.where]
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--validation", action="store_true", help="score the years before the test periods")
-    parser.add_argument("--region", choices=[trial.name for trial in trials(validation=False)])
+    parser.add_argument("--region", action="append", choices=[trial.name for trial in trials(False)])
     parser.add_argument("--model", action="append", choices=maps, help="only these, and smoothed")
+    parser.add_argument("--cases", action="store_true", help="list each forecast after a large shock")
     options = parser.parse_args()
     names = [name for name in maps if not options.model or name in (*options.model, "smoothed")]
     for trial in trials(options.validation):
-        if options.region in (None, trial.name):
-            report(trial, names)
+        if not options.region or trial.name in options.region:
+            report(trial, names, options.cases)
 
 
 if __name__ == "__main__":

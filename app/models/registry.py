@@ -6,8 +6,8 @@ from dataclasses import replace
 from app.models import legacy
 from app.models.baselines.poisson import poisson_spec
 from app.models.baselines.smoothed import SMOOTHED
-from app.models.ensemble.model import ENSEMBLE
-from app.models.etas import ETAS
+from app.models.etas import ENSEMBLE, ETAS
+from app.models.etas_classic.model import ETAS_CLASSIC
 from app.models.hmm import specs as hmm
 from app.models.protocols import Model, ModelSpec, Parameters
 from app.models.recent_rate.model import RECENT_RATE
@@ -33,7 +33,7 @@ def _with_legacy(spec: ModelSpec, load_legacy: Callable[[Region, Parameters], Mo
     def load(region: Region, parameters: Parameters) -> Model:
         return (spec.load if "format" in parameters else load_legacy)(region, parameters)
 
-    return replace(spec, load=load, fit_format=1, outdated_max_days=legacy.MAX_DAYS)
+    return replace(spec, load=load, outdated_max_days=legacy.MAX_DAYS)
 
 
 # Models are fitted in this order: the defaults first, and a blend after its members.
@@ -56,6 +56,7 @@ MODELS: dict[str, ModelSpec] = {
         hmm.HMM_ALL,
         _with_legacy(ETAS, legacy.load_etas),
         _with_legacy(ENSEMBLE, legacy.load_ensemble),
+        ETAS_CLASSIC,
     )
 }
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Protocol, runtime_checkable
 
+from app.models.etas import advisory as etas
 from app.models.protocols import Parameters
 from app.models.reasenberg_jones import model as reasenberg_jones
 from app.models.sequence import Sequence, SequenceForecast
@@ -32,6 +33,7 @@ class SequenceSpec:
 
 
 SEQUENCE_MODELS: dict[str, SequenceSpec] = {
+    "etas": SequenceSpec(etas.forecast_sequence, lambda regime: etas.generic_parameters(), etas.fit_generic),
     SEQUENCE_BASELINE: SequenceSpec(
         lambda sequence, parameters: reasenberg_jones.forecast_sequence(sequence, **parameters),
         lambda regime: {"regime": regime},

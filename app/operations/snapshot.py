@@ -16,6 +16,7 @@ from app.models.registry import (
     MODELS,
     TIMING_BASELINE,
 )
+from app.seismicity.advisory_times import provisional_days
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.coverage import Coverage
@@ -73,6 +74,14 @@ class Snapshot:
 
     def document(self, name: Name) -> dict[str, Any]:
         return self.documents.get(name, {})
+
+    def provisional_days(self, at_days: float) -> float:
+        """The stretch before a time whose earthquakes may not have been reported by then.
+
+        From the day a region first polls, its last hours are always provisional.
+        """
+        since_days = self.document("sync").get("since_days")
+        return 0.0 if since_days is None else provisional_days(at_days, since_days)
 
     def failure(self, model: str) -> dict[str, Any]:
         """The model's last attempt at a fit, if that failed."""

@@ -38,3 +38,8 @@ def next_issue_days(mainshock_days: float, at_days: float) -> float | None:
 def time_frame(age_days: float) -> str:
     """The label of the period that an advisory leads with."""
     return "1 Year" if age_days >= 343 else "1 Month" if age_days >= 26 else "1 Week"
+
+
+def provisional_days(at_days: float, fetched_days: float) -> float:
+    """How much of the time before `at_days` an event service may not have reported by `fetched_days`."""
+    return min(max(PROVISIONAL_DAYS - (fetched_days - at_days), 0.0), PROVISIONAL_DAYS)

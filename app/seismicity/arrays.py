@@ -57,3 +57,8 @@ def bin_index(values: Floats, origin: float, width: float) -> Ints:
 def hats(values: Floats, knots: Floats) -> Floats:
     """Shape (knots, values): each knot's weight in linear interpolation, held constant beyond the ends."""
     return np.array([np.interp(values, knots, unit) for unit in np.eye(len(knots))])
+
+
+def sums_by(group: Ints, values: Floats, groups: int = 0) -> Floats:
+    """The sum of the values in each numbered group, of which there are at least `groups`."""
+    return np.asarray(np.bincount(group, values, groups), dtype=np.float64)

@@ -29,6 +29,8 @@ class History:
     """Each event's cell, or −1 in the margin."""
     unclaimed: Bools
     """The Gardner–Knopoff labels, before `triggered_days` is applied."""
+    provisional_days: float = field(default=0.0, kw_only=True)
+    """Earthquakes of this last stretch may not be reported yet, so its silence lowers no ETAS forecast."""
     _targets: dict[Any, Catalog] = field(default_factory=dict, repr=False)
     _storage: Growing | None = field(default=None, repr=False)
 

@@ -1,22 +1,36 @@
-"""The space-time epidemic-type aftershock sequence model: every earthquake may trigger more."""
+"""The epidemic-type aftershock sequence model (Ogata, 1998), learning each sequence as it unfolds."""
 
-from app.models.etas.fitting import fit_etas
-from app.models.etas.model import Etas
+from dataclasses import replace
+
+from app.models.branching.model import MAX_DAYS
+from app.models.etas.fitting import fit_ensemble, fit_etas
+from app.models.etas.model import FORMAT, Etas
 from app.models.protocols import ModelSpec
 
-__all__ = ["ETAS", "Etas"]
+__all__ = ["ENSEMBLE", "ETAS", "Etas"]
 
 ETAS = ModelSpec(
     name="etas",
     description=(
         "Lets every earthquake raise the chance of others near it, most of all just after a large one. "
-        "It counts aftershocks, and the aftershocks that those will have in turn."
+        "It learns from each sequence's first aftershocks how productive it is, and where it lies."
     ),
     fit=fit_etas,
-    load=Etas.load,
+    load=Etas,
     target="all",
-    max_days=30,
+    max_days=MAX_DAYS,
     when=True,
     where=True,
     slow=True,
+    fit_format=FORMAT,
+)
+
+ENSEMBLE = replace(
+    ETAS,
+    name="ensemble",
+    description=(
+        "Averages up to three fits of the aftershock model, which attend to earthquakes of different sizes. "
+        "Where they disagree, its ranges are wider."
+    ),
+    fit=fit_ensemble,
 )

@@ -1,69 +1,100 @@
-"""Maximum-likelihood fitting, alternating with a new estimate of the background's pattern."""
+"""Fit `etas` and `ensemble` to a region."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from app.models.baselines.smoothed import Smoothed, fit_smoothed
+from app.errors import NotEnoughData
+from app.models.branching.model import common_parameters
+from app.models.completeness import completeness
 from app.models.etas.kernel import Kernel
-from app.models.etas.likelihood import Likelihood
-from app.models.etas.magnitudes import Sizes
-from app.models.etas.model import Etas
-from app.models.etas.search import Estimate, maximise
-from app.models.etas.window import Window
+from app.models.etas.likelihood import Window
+from app.models.etas.model import FORMAT, Etas, member_parameters
+from app.models.etas.pairs import Observed
+from app.models.etas.search import maximise
 from app.models.protocols import Fit, Training
-from app.seismicity.arrays import Floats
+from app.seismicity.catalog import reaches
 
-_START = Kernel(30.0, 0.8, 0.01, 1.1, 3000.0, 1.0, 4.0, 1.7, 0.3)
-_ROUNDS = 3
-_RECORD_SHARE = 0.25
-"""This part of the background follows the whole record. Within the fit it would hide slow triggering."""
+MAX_SOURCES = 45_000
+"""The model reads back this many events from the end of its training window, and all that come later."""
+
+_FURTHER_MEMBERS = (0.0, 0.65), (0.5, 0.4)
+"""For each: how far its completeness magnitude is raised, and its emphasis on the larger events."""
 
 
 def fit_etas(training: Training) -> Fit:
-    region, window = training.region, Window.of(training)
-    smoothed = training.fitted.get("smoothed") or fit_smoothed(training).model
-    assert isinstance(smoothed, Smoothed)
-    calm, law = window.calm(), smoothed.laws["all"]
-    target_share = (len(calm.above(region.min_magnitude)) + 1) / (len(calm) + 1)
-    sizes = Sizes.of(window.network, law, target_share, region.magnitude_edges)
-
-    likelihood = window.likelihood()
-    background = window.background(window.mainshock.astype(np.float64), smoothed.neighbour)
-    estimate = Estimate((_START,), 0.3 * len(window.events) / window.watch.days)
-    for _ in range(_ROUNDS):
-        held_out = window.held_out(background)
-        estimate = maximise(likelihood, held_out, sizes, estimate)
-        chances = untriggered(likelihood, estimate.kernels[0], estimate.background_per_day * held_out)
-        background = window.background(chances, smoothed.neighbour)
-
-    cell_shares = (1 - _RECORD_SHARE) * background.cell_shares + _RECORD_SHARE * window.record_shares()
-    responses = window.responses(likelihood, estimate, window.held_out(background))
-    cell_background = responses.background_per_day * cell_shares
-    model = Etas(
-        region,
-        window.network,
-        estimate.kernels[0],
-        cell_background,
-        target_share,
-        law,
-        smoothed,
-        *responses.each,
+    """The most probable parameters, given the events of the window's covered time."""
+    complete, catalog = completeness(training), training.history.catalog
+    times = catalog.time_days[
+        reaches(catalog.magnitude, complete.magnitude) & (catalog.time_days < training.end_days)
+    ]
+    first_days = min(
+        (span.start_days for span in training.history.coverage.spans), default=complete.start_days
     )
-    diagnostics = {
-        "completeness_magnitude": window.network.completeness,
-        "branching_ratio": model.cascade.branching_ratio,
-        "background_share": float(chances.mean()),
-        "fitted_days": window.watch.days,
+    since_days = min(
+        float(times[-MAX_SOURCES]) if len(times) > MAX_SOURCES else first_days, complete.start_days
+    )
+    window = _window(replace(training, start_days=complete.start_days), complete.magnitude, since_days)
+    estimate = maximise(window, Kernel())
+    common = common_parameters(training, window.network.magnitudes)
+    parameters = {
+        "format": FORMAT,
+        **member_parameters(estimate),
+        "members": [],
+        "since_days": since_days,
+        **common,
     }
+    count = int(window.fitted.sum())
+    diagnostics = {
+        "completeness_magnitude": complete.magnitude,
+        "branching_ratio": parameters["branching_ratio"],
+        "background_share": estimate.background_per_day * window.days / count,
+        "fitted_days": window.days,
+        "on_bound": list(estimate.on_bound),
+    }
+    period = window.period if complete.start_days > training.start_days else None
     return Fit(
-        model,
-        responses.log_likelihood,
-        estimate.converged and responses.converged,
-        len(window.events),
+        Etas(training.region, parameters),
+        estimate.log_likelihood,
+        estimate.converged,
+        count,
         diagnostics,
-        window.shortened(training),
+        period,
     )
 
 
-def untriggered(likelihood: Likelihood, kernel: Kernel, background_per_day: Floats) -> Floats:
-    """The chance that each event belongs to the background, given the background rate in its cell."""
-    return background_per_day / (background_per_day + likelihood.triggered(likelihood.tables(kernel))[0])
+def fit_ensemble(training: Training) -> Fit:
+    """`etas`, with members that attend more to the larger events, which are the ones that are forecast."""
+    first = training.fitted.get("etas")
+    if not isinstance(first, Etas):
+        first = fit_etas(training).model
+    parameters, complete = first.parameters(), completeness(training)
+    shortened, kernel = replace(training, start_days=complete.start_days), Kernel(**parameters["kernel"])
+    estimates, count = [], 0
+    for raised, emphasis in _FURTHER_MEMBERS:
+        magnitude = round(complete.magnitude + raised, 2)
+        if magnitude > training.region.min_magnitude:
+            continue
+        try:
+            window = _window(shortened, magnitude, parameters["since_days"])
+        except NotEnoughData:
+            continue
+        estimates.append(maximise(window, kernel, emphasis))
+        count = max(count, int(window.fitted.sum()))
+    members = [member_parameters(estimate) for estimate in estimates if estimate.converged]
+    diagnostics = {
+        "completeness_magnitude": complete.magnitude,
+        "members": 1 + len(members),
+        "on_bound": sorted({name for each in (parameters, *members) for name in each["on_bound"]}),
+    }
+    period = (complete.start_days, training.end_days) if complete.start_days > training.start_days else None
+    return Fit(
+        Etas(training.region, parameters | {"members": members}), None, True, count, diagnostics, period
+    )
+
+
+def _window(training: Training, magnitude: float, since_days: float) -> Window:
+    history, region, end_days = training.history, training.region, training.end_days
+    events = history.catalog.between(since_days, np.nextafter(end_days, np.inf)).above(magnitude)
+    observed = Observed.of(region.grid, history.coverage, magnitude, (since_days, end_days))
+    return Window.of(events, magnitude, (training.start_days, end_days), observed, region.corner_magnitude)

@@ -1,57 +1,99 @@
-"""How many earthquakes one earthquake triggers, when and where."""
+"""The fitted parameters, with their priors. docs/methods.md has the equations in the same order."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.special import softmax
 
-from app.models.spatial_kernels import power_law
-from app.seismicity.arrays import Bools, Floats
+from app.models.branching.areas import power_laws
+from app.models.etas.ages import MIDDLES_DAYS, omori_shares
+from app.seismicity.arrays import Floats
 
-RATES_PER_DAY = np.exp(np.arange(-10.0, 10.0))
-"""Omori's law is a gamma mixture of exponential decays. On this ladder it is followed to about 0.1%."""
+LARGE = 1.5
+"""From this many units above the completeness magnitude, a shock's productivity grows by `alpha`."""
 
-REFERENCE_MAGNITUDE = 6.0
+_GREAT = 3.0
+_DEPTH_KM, _USUAL_DEPTH_KM = 40.0, 10.0
+_BACKGROUND_Q = 2.0
 
 
-def reach_km(magnitude: Floats) -> Floats:
-    """The widest Gaussian in a source's kernel. Whatever it triggers further off counts as background."""
-    return np.asarray(32.0 * 2.0 ** (np.maximum(magnitude - 2.5, 0.0) / 1.5))
+def _prior(median: float, spread: float, highest: float = np.inf) -> Any:
+    """Log-normal, with this standard deviation of the logarithm. The search stays within four of them."""
+    return field(default=median, metadata={"spread": spread, "highest": highest})
 
 
 @dataclass(frozen=True)
 class Kernel:
-    """A source of magnitude M has productivity × 10^(alpha (M − 6)) direct aftershocks.
+    """Each default is the median of the parameter's prior, which is the same in every region."""
 
-    They decay as (t + c)^−p, dying away after `taper_days`, and spread as (1 + r²/D²)^−q with
-    D = `width_km` + `rupture_km` × 10^((M − 6) / 2).
-    """
+    productivity: float = _prior(1.5, 1.5)
+    """The direct aftershocks within a year of a shock at the surface, `LARGE` above completeness."""
+    alpha_small: float = _prior(0.6, 0.4)
+    alpha: float = _prior(0.9, 0.1)
+    depth_exponent: float = _prior(1.0, 0.7)
+    c_days: float = _prior(0.003, 1.2)
+    p: float = _prior(1.03, 0.15)
+    taper_days: float = _prior(1000.0, 1.5)
+    width_km: float = _prior(3.0, 1.0)
+    depth_widening: float = _prior(0.15, 0.8)
+    rupture_km: float = _prior(2.7, 0.7)
+    q: float = _prior(1.9, 0.2)
+    patch_share: float = _prior(0.27, 0.7, highest=1.0)
+    patch_prior: float = _prior(2.5, 0.7)
+    """The kernel round a shock's epicentre counts for as much as this many of its aftershocks."""
+    shape_small: float = _prior(0.12, 0.7)
+    """Of the gamma distribution of a source's own productivity, at the completeness magnitude."""
+    shape_large: float = _prior(1.5, 0.2)
+    """The same from three units above it."""
+    forgetting: float = _prior(0.7, 0.3, highest=1.0)
+    level_days: float = _prior(365.0, 0.7)
+    level_share: float = _prior(0.55, 0.3, highest=1.0)
+    memory_days: float = _prior(8000.0, 0.6)
+    uniform_share: float = _prior(0.015, 1.0)
+    background_exponent: float = _prior(0.55, 0.4)
+    background_alpha: float = _prior(0.1, 0.7)
+    smoothing_km: float = _prior(6.0, 0.7)
+    adaptivity: float = _prior(0.35, 0.3)
 
-    productivity: float
-    alpha: float
-    c_days: float
-    p: float
-    taper_days: float
-    width_km: float
-    rupture_km: float
-    q: float
-    patch_share: float
-    """The part of `rupture_km` that is left in D around one patch of a rupture."""
+    def offspring(self, excess: Floats, depth_km: Floats | float) -> Floats:
+        """The mean number of direct aftershocks in a year, by magnitude above completeness."""
+        above = excess - LARGE
+        size = 10 ** (np.where(above > 0, self.alpha, self.alpha_small) * above)
+        return np.asarray(self.productivity * size * _deep(depth_km) ** -self.depth_exponent)
+
+    def widths_km(self, magnitude: Floats, depth_km: Floats | float, patch: bool = False) -> Floats:
+        """D of the kernel round an epicentre, or round one of the shock's aftershocks."""
+        rupture_km = self.rupture_km * 10 ** ((magnitude - 6) / 2) * (self.patch_share if patch else 1.0)
+        return np.asarray(self.width_km * _deep(depth_km) ** self.depth_widening + rupture_km)
+
+    def shapes(self, excess: Floats) -> Floats:
+        """The gamma shape k of each source's own productivity, whose variance is 1/k."""
+        greatness = np.clip(excess / _GREAT, 0, 1)
+        return np.asarray(self.shape_small * (self.shape_large / self.shape_small) ** greatness)
 
     @cached_property
-    def decay_shares(self) -> Floats:
-        """The share of the aftershocks that decays at each of `RATES_PER_DAY`."""
-        rates = RATES_PER_DAY
-        return np.asarray(
-            softmax((self.p - 1) * np.log(rates) - rates * self.c_days - 1 / (rates * self.taper_days))
-        )
+    def decay(self) -> Floats:
+        """The share of `offspring` in each octave of age."""
+        return omori_shares(self.c_days, self.p, self.taper_days)
 
-    def offspring(self, magnitude: Floats) -> Floats:
-        return np.asarray(self.productivity * 10 ** (self.alpha * (magnitude - REFERENCE_MAGNITUDE)))
+    @cached_property
+    def recency(self) -> Floats:
+        """The weight of the evidence from each octave of age. Later ones count for more."""
+        return np.asarray((MIDDLES_DAYS + 0.01) ** self.forgetting)
 
-    def mixtures(self, magnitude: Floats, patch: Bools | bool = False) -> Floats:
-        """Shape (sources, scales): the share of the aftershocks in each Gaussian."""
-        rupture_km = self.rupture_km * 10 ** ((magnitude - REFERENCE_MAGNITUDE) / 2)
-        width_km = self.width_km + np.where(patch, self.patch_share, 1.0) * rupture_km
-        return power_law(width_km, self.q, reach_km(magnitude))
+    @cached_property
+    def mixtures(self) -> Floats:
+        """Shape (2 × rungs, scales): the ladder of the triggering kernels, then that of the background."""
+        return np.vstack((power_laws(self.q), power_laws(_BACKGROUND_Q)))
+
+
+NAMES = tuple(each.name for each in fields(Kernel))
+LOG_MEDIANS = np.log([getattr(Kernel(), name) for name in NAMES])
+SPREADS = np.array([each.metadata["spread"] for each in fields(Kernel)])
+LOG_LOWEST = LOG_MEDIANS - 4 * SPREADS
+LOG_HIGHEST = np.minimum(LOG_MEDIANS + 4 * SPREADS, np.log([f.metadata["highest"] for f in fields(Kernel)]))
+
+
+def _deep(depth_km: Floats | float) -> Floats:
+    return np.asarray(1 + (np.nan_to_num(depth_km, nan=_USUAL_DEPTH_KM) / _DEPTH_KM) ** 2)

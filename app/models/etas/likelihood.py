@@ -1,140 +1,152 @@
-"""The Poisson-process likelihood of the times and cells of a window's events.
+"""The likelihood of a window's times and places, each event judged by the rate that earlier ones gave."""
 
-Sources are grouped by magnitude, and ages by their logarithm. The likelihood then depends on a kernel only
-through two small tables, and its gradient with respect to them costs one pass over the pairs.
-"""
-
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from app.models.etas.kernel import RATES_PER_DAY, Kernel, reach_km
-from app.models.etas.pairs import Pairs, Singles
-from app.models.etas.sources import Sources
-from app.models.etas.watch import Watch
-from app.models.spatial_kernels import SCALES_KM, inside
-from app.seismicity.arrays import Bools, Floats, Ints, compiled
+from app.errors import NotEnoughData
+from app.models.branching.areas import Area, area_km2
+from app.models.etas.ages import OCTAVES, octave
+from app.models.etas.filtering import STATE, Constants, Member, level, run_filter
+from app.models.etas.kernel import Kernel
+from app.models.etas.network import Network, fit_network
+from app.models.etas.pairs import EVENT, Observed, Records, describe
+from app.seismicity.arrays import Bools, Floats, compiled
 from app.seismicity.catalog import Catalog
-from app.seismicity.grid import Grid
+from app.seismicity.coverage import Interval
 
-_LOG_AGES = np.linspace(-14.0, 12.0, 1301)
-_MAGNITUDE_STEP = 0.02
-
-Linked = tuple[Ints, NDArray[np.int16], NDArray[np.int16], Singles]
-
-Tables = tuple[Floats, Floats]
-"""Aftershocks by group and scale, and their shares by decay rate."""
+FEWEST_EVENTS = 100
+_USUAL_BACKGROUND = 0.3
 
 
 @dataclass(frozen=True, eq=False)
-class Likelihood:
-    cells: Ints
-    days: float
-    magnitude: Floats
-    patch: Bools
-    """With `magnitude`, what the sources of each group are."""
-    pairs: Linked
-    """Each event's first pair; then each pair's group, age and shares."""
-    decays: Floats
-    """Shape (ages, rates): events per day from a unit that decays at each rate."""
-    exposure: Floats
-    """Shape (groups, scales, rates): how many would have been counted, per aftershock of each kind."""
-    sources: Sources
-    pair_sources: Ints
-    seen: Tables
-    """For each source, the share of its aftershocks that would have been counted, by scale and by rate."""
+class Window:
+    """The complete events up to the window's end. Those before its start only inform the rates."""
+
+    events: Catalog
+    fitted: Bools
+    period: Interval
+    observed: Observed
+    network: Network
+    network_errors: dict[str, float]
+    records: Records
+    state: Records
 
     @classmethod
     def of(
-        cls, grid: Grid, sources: Sources, events: Catalog, watch: Watch, daily: bool = False
-    ) -> "Likelihood":
-        """With `daily`, of forecasts frozen at each midnight instead of the rate at each instant."""
-        cells = grid.locate(events.latitude, events.longitude)
-        cut_days = np.floor(events.time_days) if daily else events.time_days
-        decays = np.exp(-np.outer(np.exp(_LOG_AGES), RATES_PER_DAY))
-        decays *= -np.expm1(-RATES_PER_DAY) if daily else RATES_PER_DAY
+        cls,
+        events: Catalog,
+        completeness: float,
+        period: Interval,
+        observed: Observed,
+        corner_magnitude: float,
+    ) -> "Window":
+        """Also fits the network. Raises `NotEnoughData` with fewer than `FEWEST_EVENTS`."""
+        fitted = observed.holds(events) & (events.time_days >= period[0])
+        if fitted.sum() < FEWEST_EVENTS:
+            raise NotEnoughData(
+                "earthquakes above the completeness magnitude", int(fitted.sum()), FEWEST_EVENTS
+            )
+        network, errors = fit_network(events, fitted, completeness, corner_magnitude)
+        records = np.zeros(len(events), EVENT)
+        describe(events, 0, network, observed, records)
+        return cls(events, fitted, period, observed, network, errors, records, np.zeros(len(events), STATE))
 
-        steps = np.rint(sources.magnitude / _MAGNITUDE_STEP).astype(np.int64)
-        kinds, group = np.unique(2 * steps + sources.patch, return_inverse=True)
-        in_space, in_time = seen = _seen(grid, sources, watch, daily)
-        exposure = np.array([in_space[group == n].T @ in_time[group == n] for n in range(len(kinds))])
-        pairs = Pairs.draw(grid, sources, cells, cut_days, 0.2 if daily else 0.005)
-        ages = _ages(pairs.first, pairs.source, sources.time_days, cut_days)
-        linked = pairs.first, group.astype(np.int16)[pairs.source], ages, pairs.shares
-        magnitude = (kinds // 2).astype(np.float64) * _MAGNITUDE_STEP
-        return cls(
-            cells,
-            watch.days,
-            magnitude,
-            kinds % 2 == 1,
-            linked,
-            decays,
-            exposure,
-            sources,
-            pairs.source,
-            seen,
+    def latest(self, count: int) -> "Window":
+        """The window of the last fitted events alone, with half as many before them."""
+        first = int(np.flatnonzero(self.fitted)[-count:][0])
+        events, period = (
+            self.events[max(first - count // 2, 0) :],
+            (float(self.events.time_days[first]), self.period[1]),
         )
+        since = float(events.time_days[0])
+        covered = tuple((max(start, since), end) for start, end in self.observed.intervals if end > since)
+        observed = replace(self.observed, intervals=covered)
+        return Window.of(events, self.network.completeness, period, observed, self.network.corner_magnitude)
 
-    def tables(self, kernel: Kernel) -> Tables:
-        by_scale = kernel.offspring(self.magnitude)[:, None] * kernel.mixtures(self.magnitude, self.patch)
-        return by_scale, kernel.decay_shares
+    @property
+    def days(self) -> float:
+        """The covered time of the window."""
+        return float(np.diff(self.observed.clock_days(np.array(self.period)))[0])
 
-    def triggered(self, tables: Tables) -> tuple[Floats, float]:
-        """The triggered rate per day in each event's cell, and the expected number of triggered events."""
-        by_scale, by_rate = tables
-        rates = _triggered(self.pairs, by_scale, self.decays @ by_rate)
-        return rates, float(np.vdot(self.exposure @ by_rate, by_scale))
+    @property
+    def domain(self) -> Area:
+        return self.observed.domain
 
-    def gradient(self, tables: Tables, rates: Floats) -> Tables:
-        """Of the log-likelihood with respect to each table, given the whole rate at each event."""
-        by_scale, by_rate = tables
-        of_scale, of_age = _gradient(self.pairs, by_scale, self.decays @ by_rate, rates)
-        return of_scale - self.exposure @ by_rate, of_age @ self.decays - np.tensordot(
-            by_scale, self.exposure
+    def member(self, kernel: Kernel) -> Member:
+        """The model with these parameters."""
+        per_day = _USUAL_BACKGROUND * float(self.fitted.sum()) / self.days
+        return Member(self.network, kernel, per_day / area_km2(self.domain))
+
+    def evaluate(self, kernel: Kernel) -> tuple[Floats, float, float]:
+        """The log rate per day and km² at each fitted event; the expected background and triggered counts."""
+        member, totals = self.member(kernel), np.zeros((len(self.events), 2))
+        run_filter(member, self.observed, self.events, 0, self.records, self.state, totals)
+        start, end = self.observed.clock_days(np.array(self.period)).tolist()
+        background = _background(self.records, self.state, start, end, member.constants(self.observed))
+        triggered = _triggered(self.records, self.state, *self.period, kernel.recency)
+        return self.state["log_rate"][self.fitted], background, triggered
+
+
+@compiled
+def _background(records: Records, state: Records, start_days: float, end_days: float, c: Constants) -> float:
+    """The integral of the level over covered time, by the midpoint between events."""
+    total = 0.0
+    for row in range(-1, len(state)):
+        clock_days, sums = records[row]["clock_days"] * (row >= 0), state[row]["sums"]
+        first, last = (
+            max(clock_days, start_days),
+            records[row + 1]["clock_days"] if row + 1 < len(state) else end_days,
         )
-
-
-def _seen(grid: Grid, sources: Sources, watch: Watch, daily: bool) -> Tables:
-    start_days = np.floor(sources.time_days) + 1 if daily else sources.time_days
-    reached = sources.weight[:, None] * (reach_km(sources.magnitude)[:, None] >= SCALES_KM)
-    left = np.exp(np.outer(sources.time_days - start_days, RATES_PER_DAY))
-    return inside(grid, sources.latitude, sources.longitude, reached), watch.exposure(start_days) * left
-
-
-@compiled
-def _ages(first: Ints, source: Ints, time_days: Floats, cut_days: Floats) -> NDArray[np.int16]:
-    """The entry of `_LOG_AGES` that is nearest to each pair's age."""
-    ages = np.empty(len(source), dtype=np.int16)
-    for event in range(len(cut_days)):
-        for pair in range(first[event], first[event + 1]):
-            above = np.log(cut_days[event] - time_days[source[pair]]) - _LOG_AGES[0]
-            ages[pair] = min(max(above / (_LOG_AGES[1] - _LOG_AGES[0]) + 0.5, 0.0), len(_LOG_AGES) - 1)
-    return ages
+        if last > first:
+            middle = (first + last) / 2
+            total += (last - first) * level(
+                sums[0] * (row >= 0), sums[1] * (row >= 0), middle - clock_days, middle, c
+            )
+    return total
 
 
 @compiled
-def _triggered(pairs: Linked, by_scale: Floats, by_age: Floats) -> Floats:
-    first, group, age, shares = pairs
-    rates = np.zeros(len(first) - 1)
-    for event in range(len(rates)):
-        for pair in range(first[event], first[event + 1]):
-            in_cell = 0.0
-            for scale in range(len(SCALES_KM)):
-                in_cell += by_scale[group[pair], scale] * shares[pair, scale]
-            rates[event] += in_cell * by_age[age[pair]]
-    return rates
+def _log1p(value: float) -> float:
+    return value * (1 - value * (0.5 - value * (1 / 3 - value / 4))) if value < 0.02 else math.log1p(value)
 
 
 @compiled
-def _gradient(pairs: Linked, by_scale: Floats, by_age: Floats, rates: Floats) -> Tables:
-    first, group, age, shares = pairs
-    of_scale, of_age = np.zeros(by_scale.shape), np.zeros(len(by_age))
-    for event in range(len(rates)):
-        for pair in range(first[event], first[event + 1]):
-            in_cell, pull, kind = 0.0, by_age[age[pair]] / rates[event], group[pair]
-            for scale in range(len(SCALES_KM)):
-                in_cell += by_scale[kind, scale] * shares[pair, scale]
-                of_scale[kind, scale] += pull * shares[pair, scale]
-            of_age[age[pair]] += in_cell / rates[event]
-    return of_scale, of_age
+def _triggered(
+    records: Records, state: Records, start_days: float, end_days: float, recency: Floats
+) -> float:
+    """The integral of the triggered rate, which is exact: in an octave, ∫ dH / (k + H) is a logarithm.
+
+    `tails[source, n]` is what one unit of evidence adds from the start of octave n to the window's end.
+    """
+    tails, ages, total = np.zeros((len(state), OCTAVES + 1)), np.empty((len(state), 2)), 0.0
+
+    def rest_of_octave(source: int, age: float) -> float:
+        it, n = state[source], int(age)
+        first, last = max(age, ages[source, 0]), min(n + 1.0, ages[source, 1])
+        if last <= first:
+            return 0.0
+        in_octave = it["expected"][n + 1] - it["expected"][n]
+        so_far = it["shape"] * recency[n] + it["expected"][n] + (first - n) * in_octave
+        return float(_log1p((last - first) * in_octave / so_far) / recency[n])
+
+    for row in range(len(state)):
+        event, own = records[row], state[row]
+        ages[row, 0], ages[row, 1] = (
+            octave(start_days - event["time_days"]),
+            octave(end_days - event["time_days"]),
+        )
+        for n in range(int(ages[row, 1]), -1, -1):
+            piece = rest_of_octave(row, float(n))
+            tails[row, n] = tails[row, n + 1] + piece
+            total += own["shape"] * recency[n] * piece
+        for pair in range(event["parents"]):
+            for kind in range(2):
+                if own["evidence"][pair, kind] > 0:
+                    parent, age = event["parent"][pair], float(event["age"][pair, kind])
+                    source = records[parent]["mainshock"] if kind else parent
+                    total += own["evidence"][pair, kind] * (
+                        tails[source, int(age) + 1] + rest_of_octave(source, age)
+                    )
+    return total

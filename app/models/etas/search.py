@@ -1,83 +1,101 @@
-"""The search for the kernels and background rate of greatest likelihood."""
+"""The most probable parameters and their standard errors, by Fisher scoring with a line search.
 
-from collections.abc import Sequence
-from dataclasses import astuple, dataclass, replace
+The information of a point process is the sum over its events of the outer products of the gradient of the log
+rate (Ogata, 1978), so one set of finite differences gives both the slope and the curvature.
+"""
+
+from dataclasses import astuple, dataclass
 
 import numpy as np
 
-from app.models.etas.kernel import Kernel
-from app.models.etas.likelihood import Likelihood
-from app.models.etas.magnitudes import Sizes
+from app.models.etas.filtering import Member
+from app.models.etas.kernel import LARGE, LOG_HIGHEST, LOG_LOWEST, LOG_MEDIANS, NAMES, SPREADS, Kernel
+from app.models.etas.likelihood import Window
+from app.models.etas.posterior import offspring_of
 from app.seismicity.arrays import Floats
 
-MAX_BRANCHING = 0.98
-
-# Every parameter is searched by its logarithm, with the branching ratio in the place of the productivity.
-_LOWEST = Kernel(1e-4, 0.1, 1e-4, 0.6, 1.0, 0.2, 0.2, 1.1, 0.02)
-_HIGHEST = Kernel(MAX_BRANCHING, 1.5, 10.0, 2.5, 1e4, 50.0, 50.0, 4.0, 1.0)
-_STEP_SIZES = np.array([1.0, 0.3, 5.0, 0.3, 10.0, 3.0, 3.0, 1.0, 10.0])
-"""Roughly how loosely the data hold each one, which evens out the curvature."""
-
-_NUDGE = 1e-6
+_HIGHEST_BRANCHING, _STIFFNESS = 0.95, 0.005
+_NUDGE = 1e-5
+_STEPS, _ROUGH_EVENTS = 40, 3000
+_TOLERANCE = 0.5
+"""A search has converged when a step adds less than this to the log-likelihood."""
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Estimate:
-    kernels: tuple[Kernel, ...]
+    member: Member
+    standard_errors: dict[str, float]
+    on_bound: tuple[str, ...]
+    log_likelihood: float
     background_per_day: float
-    log_likelihood: float = -np.inf
-    converged: bool = False
+    converged: bool
 
 
-def maximise(
-    likelihood: Likelihood,
-    background: Floats,
-    sizes: Sizes,
-    start: Estimate,
-    max_branching: float = MAX_BRANCHING,
-) -> Estimate:
-    """`background` is the share of the background rate that falls in each event's cell."""
-    from scipy.optimize import minimize  # slow to import, and only a fit needs it
+def maximise(window: Window, start: Kernel, emphasis: float = 0.0) -> Estimate:
+    """With `emphasis`, an event m units above completeness counts as 10^(emphasis × m), up to `LARGE`."""
+    excess = window.events.magnitude[window.fitted] - window.network.completeness
+    weights = 10 ** (emphasis * np.minimum(excess, LARGE))
+    weights /= weights.mean()
 
-    def branching(kernel: Kernel) -> float:
-        return float(kernel.offspring(sizes.magnitudes) @ sizes.shares)
+    def evaluate(point: Floats) -> tuple[Floats, Floats, float]:
+        """The log rates, the penalties in standard deviations, and the logarithm of the posterior."""
+        kernel = Kernel(*np.exp(point).tolist())
+        logs, *expected = window.evaluate(kernel)
+        ratio = offspring_of(window.member(kernel)).branching_ratio(365.0)
+        penalties = np.append(
+            (point - LOG_MEDIANS) / SPREADS, max(ratio - _HIGHEST_BRANCHING, 0) / _STIFFNESS
+        )
+        return logs, penalties, float(weights @ logs - sum(expected) - penalties @ penalties / 2)
 
-    def kernel_at(point: Floats) -> Kernel:
-        kernel = Kernel(*np.exp(point * _STEP_SIZES).tolist())
-        return replace(kernel, productivity=kernel.productivity**2 / branching(kernel))
+    if len(weights) > 2 * _ROUGH_EVENTS and start == Kernel():
+        start = maximise(window.latest(_ROUGH_EVENTS), start, emphasis).member.kernel
+    point, converged = np.log(astuple(start)).clip(LOG_LOWEST, LOG_HIGHEST), False
+    here, correction, last = evaluate(point), np.zeros((len(point), len(point))), None
+    for _ in range(_STEPS):
+        nudged = zip(*(evaluate(point + _NUDGE * unit) for unit in np.eye(len(point))), strict=True)
+        of_logs, of_penalties, slope = (
+            (np.array(new) - old) / _NUDGE for new, old in zip(nudged, here, strict=True)
+        )
+        information = (of_logs * weights) @ of_logs.T + of_penalties @ of_penalties.T
+        if last is not None:
+            correction += _missing_curvature(information + correction, point - last[0], last[1] - slope)
+        free, step = np.where(slope > 0, point < LOG_HIGHEST, point > LOG_LOWEST), np.zeros(len(point))
+        step[free] = np.linalg.solve((information + correction)[np.ix_(free, free)], slope[free])
+        last, before, length = (point, slope), here[2], min(1.0, 1.5 / np.abs(step / SPREADS).max())
+        for _ in range(8):  # shorter and shorter, until a step gains and a shorter one gains less
+            there = evaluate(moved := (last[0] + length * step).clip(LOG_LOWEST, LOG_HIGHEST))
+            if there[2] > here[2]:
+                point, here = moved, there
+            elif here[2] > before:
+                break
+            length *= 0.6
+        if converged := here[2] - before < _TOLERANCE * max(1.0, len(weights) / 3000):
+            break
 
-    def point_of(kernels: Sequence[Kernel], per_day: float) -> Floats:
-        return np.append(np.log([astuple(kernel) for kernel in kernels]) / _STEP_SIZES, np.log(per_day))
-
-    def loss(point: Floats) -> tuple[float, Floats]:
-        per_day, parts = np.exp(point[-1]), point[:-1].reshape(len(start.kernels), -1)
-        tables = [likelihood.tables(kernel_at(part)) for part in parts]
-        rates, expected = per_day * background, per_day * likelihood.days
-        for table in tables:
-            triggered, count = likelihood.triggered(table)
-            rates, expected = rates + triggered, expected + count
-        slopes = []
-        for part, table in zip(parts, tables, strict=True):
-            pulls = likelihood.gradient(table, rates)
-            for nudged in part + _NUDGE * np.eye(len(part)):
-                moved = zip(pulls, likelihood.tables(kernel_at(nudged)), table, strict=True)
-                slopes.append(sum(np.vdot(pull, new - old) for pull, new, old in moved) / _NUDGE)
-        slopes.append(per_day * ((background / rates).sum() - likelihood.days))
-        return float(expected - np.log(rates).sum()) / len(rates), -np.array(slopes) / len(rates)
-
-    count, mean_per_day = len(start.kernels), len(background) / likelihood.days
-    low = point_of([_LOWEST] * count, 1e-3 * mean_per_day)
-    high = point_of([replace(_HIGHEST, productivity=max_branching)] * count, 2 * mean_per_day)
-    first = point_of([replace(k, productivity=branching(k)) for k in start.kernels], start.background_per_day)
-    found = minimize(
-        loss,
-        np.clip(first, low, high),
-        jac=True,
-        method="L-BFGS-B",
-        bounds=list(zip(low, high, strict=True)),
-        options={"maxiter": 300, "ftol": 1e-8, "gtol": 1e-4, "maxcor": 30},
+    inverse = np.linalg.inv(information)
+    variances = np.diag(
+        inverse @ ((of_logs * weights**2) @ of_logs.T + of_penalties @ of_penalties.T) @ inverse
     )
-    kernels = tuple(kernel_at(part) for part in found.x[:-1].reshape(count, -1))
+    errors = dict(zip(NAMES, (np.exp(point) * np.sqrt(variances)).tolist(), strict=True))
+    bound = np.append((point <= LOG_LOWEST) | (point >= LOG_HIGHEST), here[1][-1] > 0)
+    kernel = Kernel(*np.exp(point).tolist())
+    logs, background, triggered = window.evaluate(kernel)
     return Estimate(
-        kernels, float(np.exp(found.x[-1])), -float(found.fun) * len(background), bool(found.success)
+        window.member(kernel),
+        errors | window.network_errors,
+        tuple(name for name, on in zip((*NAMES, "branching_ratio"), bound, strict=True) if on),
+        float(logs.sum() - background - triggered),
+        background / window.days,
+        converged,
+    )
+
+
+def _missing_curvature(curvature: Floats, step: Floats, drop: Floats) -> Floats:
+    """The symmetric rank-one update: what the drop of the slope showed the curvature to lack."""
+    missing = drop - curvature @ step
+    along = missing @ step
+    return (
+        np.outer(missing, missing) / along
+        if along > 0.05 * step @ curvature @ step
+        else np.zeros_like(curvature)
     )

@@ -15,7 +15,7 @@ from scipy.linalg import expm
 
 from app.models.legacy.kernel import RATES_PER_DAY, Kernel
 from app.models.legacy.sources import Network
-from app.seismicity.arrays import Floats, compiled
+from app.seismicity.arrays import Floats, Ints, compiled
 from app.seismicity.magnitudes import BIN_WIDTH, MagnitudeLaw
 
 Complexes = NDArray[np.complex128]
@@ -83,7 +83,14 @@ class Cascade:
         return _CURVE_DAYS * _STEPS, self._quiet(_CURVE_DAYS) @ state
 
     def count_range(self, state: Floats, days: float, marks: Floats | None = None) -> tuple[int, int]:
-        """The central 95% of the count, by Fourier inversion of its generating function."""
+        """The central 95% of the count."""
+        low, high = self.count_quantiles(state, days, np.array([0.025, 0.975]), marks).tolist()
+        return low, high
+
+    def count_quantiles(
+        self, state: Floats, days: float, levels: Floats, marks: Floats | None = None
+    ) -> Ints:
+        """At rising levels, by Fourier inversion of the count's generating function."""
         share = self.sizes.shares @ (self.sizes.marks() if marks is None else marks)
         mean = float(share * self.counts(0.0, days) @ state)
         size = 32
@@ -94,9 +101,8 @@ class Cascade:
             logs = self._circle(days, size) if marks is None else self._solve(days, marks, z)[-1]
             damped = np.fft.irfft(np.conj(np.exp(logs @ state) / (1 - z)), size)
             at_most = np.maximum.accumulate(damped / z[0].real ** np.arange(size))
-            if at_most[-1] >= 0.975 or size >= _MOST_COUNTS:
-                low, high = at_most.searchsorted([0.025, 0.975]).tolist()
-                return low, high
+            if at_most[-1] >= levels[-1] or size >= _MOST_COUNTS:
+                return np.asarray(at_most.searchsorted(levels))
             size *= 2
 
     def _solve_flow(self, days: float) -> Floats:

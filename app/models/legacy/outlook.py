@@ -11,7 +11,7 @@ from app.models.outlook import Chance, Outlook
 from app.models.ratemap import RateMap
 from app.models.spatial_kernels import SCALES_KM, middle_cell_km, strip_share
 from app.models.waiting import SurvivalCurve
-from app.seismicity.arrays import Floats
+from app.seismicity.arrays import Floats, Ints
 from app.seismicity.grid import Grid
 
 _REACH_CELLS = 30
@@ -79,7 +79,14 @@ class ClusteredOutlook(Outlook):
     def count_range(self, days: float) -> tuple[int, int]:
         if days <= 0:
             return 0, 0
-        return self.cascade.count_range(self.state * self.expected_count(days) / self._count(days), days)
+        low, high = self.count_quantiles(days, np.array([0.025, 0.975])).tolist()
+        return low, high
+
+    def count_quantiles(self, days: float, levels: Floats) -> Ints:
+        """The count at each of the rising cumulative probabilities."""
+        return self.cascade.count_quantiles(
+            self.state * self.expected_count(days) / self._count(days), days, levels
+        )
 
     def waiting(self) -> SurvivalCurve:
         days, logs = self.cascade.survival(self.state)

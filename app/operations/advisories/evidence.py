@@ -15,7 +15,6 @@ from app.models.registry import BEST
 from app.models.sequence import Sequence, SequenceForecast
 from app.models.sequence_models import DEFAULT_SEQUENCE_MODEL, SEQUENCE_MODELS
 from app.models.sequence_selection import select_sequence
-from app.seismicity.advisory_times import PROVISIONAL_DAYS
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage
 from app.seismicity.times import iso
@@ -72,11 +71,6 @@ def generic_adviser(
     digest = hashlib.sha256(orjson.dumps(chosen, option=orjson.OPT_SORT_KEYS)).hexdigest()
     version, until_days = f"generic-{digest[:8]}", chosen.get("end_days", -np.inf)
     return Adviser(name, version, lambda sequence: spec.forecast(sequence, chosen), chosen, until_days)
-
-
-def provisional_days(at_days: float, fetched_days: float) -> float:
-    """How much of the time before `at_days` an event service may not have reported by `fetched_days`."""
-    return min(max(PROVISIONAL_DAYS - (fetched_days - at_days), 0.0), PROVISIONAL_DAYS)
 
 
 def check_after(event_id: str, origin_days: float, at_days: float) -> None:

@@ -19,7 +19,6 @@ from app.operations.advisories.evidence import (
     Evidence,
     check_after,
     generic_adviser,
-    provisional_days,
 )
 from app.operations.forecasting.context import active_at
 from app.operations.service import Service
@@ -87,14 +86,12 @@ def stored_event(service: Service, config: RegionConfig, event_id: str) -> Revis
 
 
 def evidence_of(snapshot: Snapshot, history: History, at_days: float) -> Evidence:
-    """From the day a region first polls, its last hours are always provisional."""
-    since_days = snapshot.document("sync").get("since_days")
-    provisional = 0.0 if since_days is None else provisional_days(at_days, since_days)
+    """What a region knew at a time."""
     return Evidence(
         history.catalog,
         history.coverage.until(at_days),
         at_days,
-        provisional,
+        snapshot.provisional_days(at_days),
         snapshot.config,
         warnings=doubts(snapshot, at_days),
     )

@@ -15,13 +15,13 @@ from app.operations.advisories.evidence import (
     Evidence,
     check_after,
     generic_adviser,
-    provisional_days,
 )
 from app.operations.advisories.regional import get_advisory, stored_event
 from app.operations.catalog.selection import distinct, given_id, unusable
 from app.operations.service import Service
 from app.operations.status import check_not_future
 from app.seismicity import silence
+from app.seismicity.advisory_times import provisional_days
 from app.seismicity.aftershock_zone import box_around
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage, Span

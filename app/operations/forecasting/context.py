@@ -1,7 +1,7 @@
 """What was known at a forecast time: the events, their labels, and the fits then active."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
@@ -118,7 +118,7 @@ def context_at(service: Service, config: RegionConfig, at: datetime | None = Non
         first_days = latest.coverage.intervals(config.region.min_magnitude)[0][0]
         at_days = max(service.minute_days(), first_days, *latest.catalog.time_days[-1:].tolist())
         active = {name: versions[-1] for name, versions in snapshot.fits.items()}
-        history = latest.covered(latest.coverage.until(at_days))
+        history = _as_reported(snapshot, latest.covered(latest.coverage.until(at_days)), at_days)
         through = history.through_days or at_days
         return ForecastContext(
             service,
@@ -143,11 +143,15 @@ def past_context(service: Service, snapshot: Snapshot, at_days: float, history: 
         service,
         snapshot,
         at_days,
-        history,
+        _as_reported(snapshot, history, at_days),
         history.through_days,
         fits,
         snapshot.aftershock_models_at(at_days),
     )
+
+
+def _as_reported(snapshot: Snapshot, history: History, at_days: float) -> History:
+    return replace(history, provisional_days=snapshot.provisional_days(at_days))
 
 
 def active_at(versions: tuple[StoredFit, ...], at_days: float) -> StoredFit:

@@ -162,6 +162,7 @@ def _content(context: ForecastContext, issue: Issue, packer: MapPacker) -> dict[
             "at_days": context.at_days,
             "catalog_revision": context.snapshot.catalog_revision,
             "coverage": [list(vars(span).values()) for span in context.history.coverage.spans],
+            "provisional_days": context.history.provisional_days,
             "fits": {name: fit.version for name, fit in context.fits.items()},
             "aftershock_models": context.aftershock_models,
             "signature": config.signature,

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
@@ -79,6 +79,7 @@ def _recompute(service: Service, config: RegionConfig, content: dict[str, Any]) 
         published = {
             each["header"]["model"]: maps.unpack(connection, each["map"]) for each in content["maps"]
         }
+    history = replace(history, provisional_days=inputs.get("provisional_days", 0.0))
     assert history.through_days is not None
     best = tuple(name for name in inputs["aftershock_models"] if name in fits)
     issue = compute_issue(

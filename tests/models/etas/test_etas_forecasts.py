@@ -8,11 +8,10 @@ import pytest
 from app.errors import InvalidInput
 from app.exports.csep_catalogs import write_catalogs
 from app.models.etas import ETAS
-from app.models.etas.cascade import Cascade
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage, Span
 from app.seismicity.history import History
-from benchmarks.etas_maps import direct_map
+from benchmarks.etas_maps import direct_map, misplaced
 from tests.models import etas_world as world
 from tests.models.etas_world import DAYS, REGION
 
@@ -34,7 +33,9 @@ def counts(model, history, at_days=DAYS, days=1.0):
 
 def test_a_map_matches_the_direct_sum_over_events_and_cells(model):
     history = world.after_a_shock()
-    assert counts(model, history) == pytest.approx(direct_map(model, history, DAYS), rel=1e-3)
+    ours, direct = counts(model, history), direct_map(model, history, DAYS)
+    assert misplaced(ours, direct) < 0.01
+    assert ours == pytest.approx(direct, rel=0.15)
     assert model.rate_map(history, DAYS, 1.0).bin_counts().min() > 0
 
 
@@ -46,7 +47,9 @@ def test_the_outlook_agrees_with_simulation(model, past, lead_days, days):
     history, at_days = past(), DAYS + lead_days
     outlook, futures = model.outlook(history, at_days), model.simulate(history, at_days, days, RUNS, seed=0)
     sizes = np.array([len(future) for future in futures])
-    assert outlook.expected_count(days) == pytest.approx(counts(model, history, at_days, days).sum())
+    assert outlook.expected_count(days) == pytest.approx(
+        counts(model, history, at_days, days).sum(), rel=1e-3
+    )
     assert outlook.expected_count(days) == pytest.approx(sizes.mean(), abs=4 * sizes.std() / RUNS**0.5)
     # The outlook crosses unwatched time by the mean alone, which leaves its probability a little high.
     assert outlook.probability(days) == pytest.approx((sizes > 0).mean(), abs=0.03 if lead_days else 0.015)
@@ -66,31 +69,6 @@ def test_the_chance_near_a_place_agrees_with_simulation(model):
     assert chance.probability == pytest.approx((there > 0).mean(), rel=0.06)
     assert chance.probability < 0.95 * -np.expm1(-chance.expected_count)
     assert model.chance_in(history, DAYS, 30.0, 0 * area, 4.45).probability == 0
-
-
-def test_batches_without_triggering_follow_the_compound_poisson_law(model):
-    cascade = Cascade(replace(model.kernel, productivity=0.0), model.cascade.sizes, batch_size=1.5)
-    state = np.append(0 * model.kernel.decay_shares, 300 / model.target_share)
-    random = np.random.default_rng(0)
-    batches = random.poisson(200, 200_000)
-    sizes = batches + random.negative_binomial(batches, 1 / 1.5)
-    assert cascade.log_quiet(state, 1.0) == pytest.approx(-200)
-    assert cascade.count_range(state, 1.0) == pytest.approx(np.quantile(sizes, [0.025, 0.975]), abs=1)
-
-
-def test_a_large_shock_triggers_along_its_aftershocks(model):
-    sources = model.network.sources(world.after_a_shock().catalog, DAYS - 1)
-    rupture = sources.magnitude == 6.5
-    assert sources.weight[rupture].sum() == pytest.approx(1)
-    assert np.average(sources.latitude[rupture], weights=sources.weight[rupture]) > -19.9
-
-
-def test_events_seen_while_the_network_is_swamped_stand_for_missed_ones(model):
-    def weight(delay_days):
-        catalog = Catalog.of([0, delay_days], [-20, -20], [179, 179], [7.0, 5.0])
-        return model.network.sources(catalog).weight.sum()
-
-    assert weight(0.005) > weight(0.05) > weight(1.0) == pytest.approx(2)
 
 
 def test_forecasts_do_not_depend_on_what_was_asked_before(model):

@@ -1,0 +1,57 @@
+"""From a probability generating function to the distribution of the count (Abate and Whitt, 1992)."""
+
+import math
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from scipy import fft
+
+from app.models.branching.offspring import Complexes
+from app.models.counts import CountDistribution
+from app.seismicity.arrays import Floats
+
+_ALIASING = 0.01
+_TAIL = 0.002
+_SMALLEST, _LARGEST = 16, 4**11
+
+
+def distribution(
+    log_generating: Callable[[tuple[complex, ...]], Complexes], mean: float
+) -> CountDistribution:
+    """`log_generating` gives log E[zⁿ] at each z. Its chance of over n events is found by Fourier inversion.
+
+    The logarithm is smooth, so a few dozen points of the circle serve for millions of counts.
+    """
+    probability, size = -math.expm1(log_generating((0j,))[0].real), _SMALLEST
+    if probability < _TAIL:
+        return CountDistribution(np.array([1 - probability]), mean, probability)
+    while size < min(12 * mean, _LARGEST):
+        size *= 4
+    while True:
+        knots, points = _circle(size)
+        logs, radius, turns = log_generating(points), points[0].real, np.arange(size // 2 + 1)
+        if len(knots) < len(turns):
+            from scipy.interpolate import CubicSpline  # slow to import, and small counts do without
+
+            logs = CubicSpline(np.log1p(knots), logs)(np.log1p(turns))
+        beyond = -np.expm1(logs) / (1 - radius * np.exp(2j * math.pi * turns / size))
+        over = fft.irfft(np.conj(beyond), size)[: size // 2] / radius ** turns[:-1]
+        if over[-1] <= _TAIL or size >= _LARGEST:
+            over[0] = probability
+            cumulative = np.minimum(np.maximum.accumulate(1 - over), 1.0)
+            return CountDistribution(
+                cumulative[: cumulative.searchsorted(1 - _TAIL / 4) + 1], mean, probability
+            )
+        size *= 4
+
+
+@cache
+def _circle(size: int) -> tuple[Floats, tuple[complex, ...]]:
+    """The steps round half a circle at which the function is computed, and the points there."""
+    half = size // 2
+    rising = np.geomspace(4, half, math.ceil(math.log(half / 4) / math.log(1.4)) + 1)
+    knots = np.unique(np.round(np.concatenate((np.arange(9), rising, np.linspace(0, half, 9)))))
+    return knots.astype(np.float64), tuple(
+        (_ALIASING ** (1 / size) * np.exp(2j * math.pi * knots / size)).tolist()
+    )
