@@ -17,15 +17,18 @@ from app.operations.forecasting.history import forecast_history
 from app.operations.forecasting.models import list_models
 from app.operations.publishing.publish import publish
 from app.operations.publishing.verify import verify_publications
+from app.operations.runtime.jobs import Jobs
+from app.operations.runtime.logs import Complaints
 from app.operations.status import describe_region
 from app.seismicity.claims import Claim
 from app.seismicity.coverage import Span
 from app.seismicity.times import iso, to_days
 from app.sources.files import ReadOptions
 from app.store import coverage, tables
+from tests.support.command import Command
 from tests.support.event_service import FakeEventService
 from tests.support.site import Site
-from tests.support.world import NOW, Clock, quakes, region_table, stock
+from tests.support.world import NOW, Clock, quakes, region_table, stock, write_csv
 
 ROWS = [row for row in quakes(years=5) if row[0].year >= 2020]
 NORTH_EAST = [row for row in ROWS if row[1] > 36 and row[2] > -117]
@@ -264,3 +267,23 @@ def test_geonet_gives_the_whole_of_the_lowest_bin(tmp_path, upgraded):
         site.poll()
         assert [event.id for event in site.events(margin=True)] == [row[5] for row in rows if row[4] >= 3.95]
         site.close()
+
+
+def test_the_scheduler_refits_before_it_publishes_from_a_repaired_catalogue(valley):
+    jobs = Jobs(valley.service, Complaints())
+    valley.load(ROWS[::2], through=NOW)
+    daily_count(valley)
+    assert "publish" in list(jobs._due(valley.config, backfilling=False))
+    valley.load(ROWS, through=NOW)
+    assert [job for job in jobs._due(valley.config, backfilling=False) if job != "score"] == ["fit-quick"]
+
+
+def test_the_command_lists_and_withdraws(tmp_path):
+    (tmp_path / "regions.toml").write_text(region_table(start="2020-01-01"))
+    command = Command(tmp_path, tmp_path / "regions.toml")
+    assert "No period is covered" in command("coverage")
+    command("import", write_csv(tmp_path / "south.csv", L_SHAPE))
+    assert all(text in command("coverage") for text in ("south.csv", "only part of the region"))
+    assert "both --start and --end" in command.failure("coverage", "--withdraw")
+    listing = command.json("coverage", "--withdraw", "--start", "2019-01-01", "--end", "2025-01-01")
+    assert (listing["periods"], listing["doubts"], len(listing["uncovered"])) == ([], [], 1)
