@@ -14,6 +14,7 @@ from app.models.outlook import Chance, Outlook
 from app.models.ratemap import RateMap
 from app.seismicity.arrays import Floats, Ints
 from app.seismicity.catalog import Catalog
+from app.seismicity.geodesy import Circle
 from app.seismicity.history import History, Target
 from app.seismicity.region import Region
 from app.seismicity.zones import Axes
@@ -23,6 +24,9 @@ MIN_DAYS = 0.001
 
 DEFAULT_DAYS = (1.0, 5.0, 10.0)
 """The horizons of forecasts, publications and backtests, unless others are asked for."""
+
+WHOLLY_INSIDE = 0.98
+"""A circle with this share in a region counts as lying wholly in it."""
 
 Parameters = dict[str, Any]
 """Plain JSON data. Keys that start with `cell_` hold a value per cell, and are left out of listings."""
@@ -55,6 +59,16 @@ class CountModel(Model, Protocol):
         self, history: History, at_days: float, days: float, cell_shares: Floats | None, min_magnitude: float
     ) -> CountDistribution:
         """The whole distribution behind `MapModel.chance_in`. Without `cell_shares`, for the whole region."""
+
+
+@runtime_checkable
+class CircleModel(Protocol):
+    """A map model that resolves places within a cell, where a sequence's aftershocks may be packed."""
+
+    def chance_in_circle(
+        self, history: History, at_days: float, days: float, circle: Circle, min_magnitude: float
+    ) -> Chance:
+        """`MapModel.chance_in` for a circle that lies wholly in the region."""
 
 
 @runtime_checkable

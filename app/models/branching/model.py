@@ -23,6 +23,7 @@ from app.models.waiting import SurvivalCurve
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage
+from app.seismicity.geodesy import Circle
 from app.seismicity.history import History
 from app.seismicity.magnitudes import MagnitudeLaw, effective_threshold
 from app.seismicity.region import Region
@@ -106,6 +107,16 @@ class BranchingModel(ABC):
         self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float
     ) -> Chance:
         return self.counts_in(history, at_days, days, cell_shares, min_magnitude).chance()
+
+    def chance_in_circle(
+        self, history: History, at_days: float, days: float, circle: Circle, min_magnitude: float
+    ) -> Chance:
+        """From the kernels themselves, as an advisory has it."""
+        forecasts = self._forecasts(self.past(history, at_days), at_days, days)
+        magnitude = max(min_magnitude, self.threshold)
+        return CountDistribution.mixture(
+            [f.counts_within(f.sources.in_circle(circle), circle.area_km2, magnitude) for f in forecasts]
+        ).chance()
 
     def simulate(self, history: History, at_days: float, days: float, count: int, seed: int) -> list[Catalog]:
         """`count` possible futures, each holding the events that the region forecasts."""

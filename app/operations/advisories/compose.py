@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from app.models.protocols import WHOLLY_INSIDE
 from app.models.reasenberg_jones.regimes import network_at
 from app.models.sequence import Sequence
 from app.models.sequence_selection import completeness_magnitude
@@ -35,7 +36,6 @@ from app.seismicity.times import iso
 
 MAX_AFTERSHOCKS = 1500
 """The most that an advisory lists."""
-WHOLLY_INSIDE = 0.98
 
 _SWARM_RANGE, _SWARM_COUNT = 0.5, 4
 

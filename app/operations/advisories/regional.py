@@ -9,11 +9,12 @@ from pydantic import TypeAdapter
 
 from app.config.regions import RegionConfig
 from app.errors import InvalidInput, NotReady, UnknownName
+from app.models.protocols import WHOLLY_INSIDE
 from app.models.registry import BEST
 from app.models.sequence import Sequence
 from app.models.sequence_models import SEQUENCE_MODELS, RegionalSequenceModel
 from app.operations.advisories.answers import Advisory, Version
-from app.operations.advisories.compose import WHOLLY_INSIDE, compose, withdrawn
+from app.operations.advisories.compose import compose, withdrawn
 from app.operations.advisories.evidence import (
     Adviser,
     Evidence,

@@ -8,7 +8,7 @@ from app.errors import InvalidInput
 from app.exports.csep_catalogs import write_catalogs
 from app.exports.maps import MapFormat, write_map
 from app.models.outlook import Chance
-from app.models.protocols import MapModel, ModelSpec
+from app.models.protocols import WHOLLY_INSIDE, CircleModel, MapModel, ModelSpec
 from app.models.ratemap import RateMap
 from app.models.registry import BEST, MAP_BASELINE, MODELS
 from app.operations.forecasting.answers import PlaceProbability
@@ -16,7 +16,7 @@ from app.operations.forecasting.choice import best_model, horizon_warning, map_s
 from app.operations.forecasting.context import ForecastContext
 from app.operations.forecasting.wording import place_in_words
 from app.seismicity.catalog import Catalog
-from app.seismicity.geodesy import EARTH_RADIUS_KM
+from app.seismicity.geodesy import Circle
 from app.seismicity.history import History, Target
 from app.seismicity.magnitudes import LAST_EDGE, effective_threshold, lower_edge
 from app.seismicity.region import Region
@@ -93,13 +93,14 @@ def place_probability(
         raise InvalidInput(
             f"No part of {context.config.name} lies within {radius_km:g} km of {latitude:g}, {longitude:g}."
         )
-    circle_km2 = 2 * math.pi * EARTH_RADIUS_KM**2 * (1 - math.cos(radius_km / EARTH_RADIUS_KM))
-    inside = min(round(float(shares @ region.grid.area_km2) / circle_km2, 2), 1.0)
+    circle = Circle(latitude, longitude, radius_km)
+    inside = min(round(float(shares @ region.grid.area_km2) / circle.area_km2, 2), 1.0)
 
     def chance_by(name: str) -> Chance:
-        return cast(MapModel, context.fit(name).model).chance_in(
-            context.history, context.at_days, days, shares, edge
-        )
+        fitted, period = context.fit(name).model, (context.history, context.at_days, days)
+        if isinstance(fitted, CircleModel) and inside >= WHOLLY_INSIDE:
+            return fitted.chance_in_circle(*period, circle, edge)
+        return cast(MapModel, fitted).chance_in(*period, shares, edge)
 
     chance = chance_by(spec.name)
     usual = chance_by(MAP_BASELINE).probability if MAP_BASELINE in context.fits else None

@@ -1,6 +1,7 @@
 """A region that polls a loopback service whose reports are late, wrong and revised."""
 
 import json
+from dataclasses import replace
 from datetime import timedelta
 from xml.etree import ElementTree
 
@@ -12,9 +13,11 @@ from app.api.main import create_app
 from app.errors import SourceFailed
 from app.exports.encoding import to_json
 from app.models import sequence_models
+from app.operations.advisories.compose import compose
+from app.operations.advisories.evidence import generic_adviser
 from app.operations.advisories.issuing import ROUTINE_PER_ROUND, content_hash
 from app.operations.advisories.listing import AdvisoryFilter, list_advisories
-from app.operations.advisories.regional import get_advisory
+from app.operations.advisories.regional import evidence_of, get_advisory
 from app.operations.advisories.usgs_format import forecast_json
 from app.operations.evaluation.scores import track_record
 from app.operations.publishing.advisories import publish_advisories
@@ -23,7 +26,7 @@ from app.operations.publishing.export import export_archive
 from app.operations.publishing.verify_advisories import verify_region
 from app.operations.runtime.polling import Poller
 from app.operations.runtime.tasks import StopSignal
-from app.seismicity.times import iso
+from app.seismicity.times import iso, to_days
 from app.store import tables
 from tests.support.command import Command
 from tests.support.world import quakes, region_table, stock
@@ -185,10 +188,14 @@ def test_silence_that_may_be_delay_lowers_nothing_and_late_reports_reissue(live,
     live.poll(seconds=1)
     silent = live.get(model=model)
     assert silent.provisional_days == 0.25
-    assert (
-        silent.periods[1].magnitudes[2].expected_count
-        >= 0.98 * unobserved.periods[1].magnitudes[2].expected_count
+    settled = replace(
+        evidence_of(snapshot := live.site.snapshot(), snapshot.history, to_days(silent.at)),
+        provisional_days=0,
     )
+    quiet = compose(settled, settled.sequence(settled.find("us1")), generic_adviser(model))
+    low, ours, high = (each.headline.probability_m5 for each in (quiet, silent, unobserved))
+    # `etas` keeps each productivity, but adds no aftershocks of the earthquakes that may be unreported.
+    assert low + 0.1 < ours > (0.8 if model == "etas" else 0.999) * high
     live.aftershocks(range(70, 220, 10), 5.3)
     assert live.poll() == [("us1", 3, "late reports", "active")]
     assert live.get(model=model).headline.probability_m5 > silent.headline.probability_m5
