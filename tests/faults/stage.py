@@ -113,7 +113,8 @@ class Stage:
         return [
             request.monotonic
             for request in list(self.events.requests)
-            if "updatedafter" in request.query and ("includedeleted" in request.query) == deletions
+            if "updatedafter" in request.query
+            and request.query.get("includedeleted") == ("only" if deletions else None)
         ]
 
     def wait_for_polls(self, count):

@@ -29,7 +29,7 @@ def test_kills_during_backfill_poll_fit_and_publication_change_nothing(tmp_path,
             5.0, ago=timedelta(days=3)
         )  # in a window that is done, so only a poll finds it
         if database_url.startswith("sqlite"):  # on PostgreSQL, one kill of each kind of process will do
-            _kill_after_request(stage, stage.hang(lambda query: "includedeleted" in query))
+            _kill_after_request(stage, stage.hang(lambda query: "updatedafter" in query))
             assert late not in _column(stage, tables.revisions.c.event_id)
             _kill_in_worker(stage, "fits")
             assert _column(stage, tables.fits.c.model) == []
