@@ -73,8 +73,9 @@ function showFrame(state, name, region) {
 /** Advisories need no fitted model, so they open as soon as there is a catalogue. */
 function viewFor(region, name, { event }) {
   if (!region) return unreachableView;
-  if (!region.ready && !(name === "advisories" && region.catalog_through)) return waitingView;
-  if (name === "today" && isGlobal(region)) return worldView;
+  const isWorld = name === "today" && isGlobal(region);
+  if (!region.ready && !(region.catalog_through && (isWorld || name === "advisories"))) return waitingView;
+  if (isWorld) return worldView;
   return name === "advisories" && event ? advisoryView : VIEWS[name][1];
 }
 

@@ -8,8 +8,8 @@ import { DAY, millis } from "../times.js";
 export const [FELT, DAMAGING] = [3, 5];
 export const DEEP_KM = 70; // deeper earthquakes have far fewer aftershocks
 const LISTED = 1000;
-const [FRESH_DAYS, LIVELY_DAYS, LIVELY_CHANCE] = [1, 30, 0.05];
-const OMORI_C_DAYS = 0.05;
+const [LIVELY_DAYS, LIVELY_CHANCE] = [30, 0.05];
+const OMORI_C_DAYS = 0.01;
 
 export const routeOf = (id) => `advisories/${encodeURIComponent(id)}`;
 export const ageDays = ({ mainshock }, now) => Math.max(0, (millis(now) - millis(mainshock.time)) / DAY);
@@ -22,16 +22,15 @@ export const pageOf = (region, id) => ({ region: region.name, view: "advisories"
 export const advisoryLink = (selector, region, id, ...children) =>
   link(selector, pageOf(region, id), children);
 
-/** The active sequences: the last day's first, then by the coming week's aftershocks under Omori's law. */
+/** The active sequences, by the aftershocks that Omori's law gives each for the coming day. */
 export async function activeSequences(region) {
   const { advisories } = await ask(region, "advisories", { active: true, limit: LISTED });
-  const age = (entry) => ageDays(entry, region.catalog_through);
-  const vigour = (entry) =>
-    10 ** (entry.mainshock.magnitude - (entry.mainshock.depth_km > DEEP_KM ? 1 : 0)) *
-    Math.log1p(7 / (age(entry) + OMORI_C_DAYS));
-  return [...advisories].sort(
-    (a, b) => (age(b) < FRESH_DAYS) - (age(a) < FRESH_DAYS) || vigour(b) - vigour(a),
-  );
+  const activity = (entry) => {
+    const { magnitude, depth_km: depth } = entry.mainshock;
+    const decay = Math.log1p(1 / (ageDays(entry, region.catalog_through) + OMORI_C_DAYS));
+    return 10 ** (depth > DEEP_KM ? magnitude - 1 : magnitude) * decay;
+  };
+  return [...advisories].sort((a, b) => activity(b) - activity(a));
 }
 
 /** An advisory with `near`, the town that names it. */

@@ -32,8 +32,8 @@ export function regionOutlook(first) {
   const columns = (left, right) => h("div.columns", h("div", left), h("div", right));
 
   /** During a sequence, what leaves aftershocks out is folded away behind a caution. */
-  const layout = (isLed) =>
-    isLed
+  const layout = (isFolded) =>
+    isFolded
       ? [
           columns(sections.latest, sections.ahead),
           h(
@@ -69,7 +69,11 @@ export function regionOutlook(first) {
 
   /** `forecast` and `led`, which says whether a sequence leads the page, are promises. */
   function update(region, state, forecast, led) {
-    led.then((isLed) => show([isLed], () => layout(isLed)));
+    const divisions = DIVISIONS.filter(([model]) => region.models.includes(model));
+    Promise.all([forecast.catch(() => null), led]).then(([data, isLed]) => {
+      const isFolded = isLed && (data?.target !== "all" || divisions.length > 0);
+      show([isFolded], () => layout(isFolded));
+    });
     const both = () => Promise.all([forecast, led]);
     ahead.show([], both, ([data, isLed]) => (isLed ? regionBelow(region, data) : horizonTable(data)));
     mainshocks.show([], both, ([data, isLed]) => {
@@ -82,7 +86,6 @@ export function regionOutlook(first) {
       () => loadLatest(region, forecast),
       (data) => latestList(region, data),
     );
-    const divisions = DIVISIONS.filter(([model]) => region.models.includes(model));
     sections.zones.hidden = !divisions.length;
     if (divisions.length) showZones(region, state, divisions);
   }

@@ -22,7 +22,7 @@ export function todayView(first) {
   const [lead, where] = [panel("div.lead-answer", "the forecast"), panel("div.lead-map", "the map")];
   const [above, below] = [
     panel("div.above", "the aftershock advisories"),
-    panel("div.led", "the other advisories"),
+    panel("div.below", "the other advisories"),
   ];
   const focus = panel("div", "where the chance is raised");
   const map = mapFigure(first, { picked: (point) => open({ view: "map", place: pointParameter(point) }) });
@@ -71,12 +71,17 @@ export function todayView(first) {
     above.show(
       [],
       () => front,
-      (data) => !data.advisory && otherSequences(region, data),
+      (data) =>
+        otherSequences(
+          region,
+          data.advisory ? "Also in the last 24 hours" : "Aftershocks are still possible",
+          data.above,
+        ),
     );
     below.show(
       [],
       () => front.catch(() => null),
-      (data) => data?.advisory && otherSequences(region, data),
+      (data) => data && otherSequences(region, "Other active advisories", data.below),
     );
     lead.show(
       [],

@@ -33,7 +33,7 @@ function choose(entries, place, more) {
 
 const listing = (region, listed, place, more) =>
   listed.length > 0 && [
-    h("h2", place ? `Nearest to ${place.name ?? "the chosen place"}` : "The newest and the most active"),
+    h("h2", place ? `Nearest to ${place.name ?? "the chosen place"}` : "The most active now"),
     sequenceList(region, listed),
     h(
       "p.controls",
@@ -55,7 +55,7 @@ export function worldView(first) {
   );
 
   function update(region, state) {
-    const [entries, forecast] = [activeSequences(region), ask(region, "forecast")];
+    const [entries, forecast] = [activeSequences(region), region.ready && ask(region, "forecast")];
     const [place, more] = [placeOf(state), state.more === "1"];
     const listed = async () => [
       choose(await entries, place, more),
@@ -73,8 +73,9 @@ export function worldView(first) {
       map.show({ epicentres: pinsOf(region, all, some), stale: region.stale }),
     );
     map.mark(place);
-    near.update(region, state, mapModelFor(region, forecast));
-    outlook.update(region, state, forecast, Promise.resolve(true));
+    near.update(region, state, forecast && mapModelFor(region, forecast));
+    outlook.element.hidden = !forecast;
+    if (forecast) outlook.update(region, state, forecast, Promise.resolve(true));
   }
 
   return { element, update, close: map.close };
