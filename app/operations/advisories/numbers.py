@@ -91,13 +91,17 @@ def band(
 
 
 def duration(sequence: Sequence, forecast: SequenceForecast, magnitude: float) -> Duration:
-    """For a model without a background, the usual rate is that of the years before the mainshock."""
-    usual, background = forecast.usual_per_day(edge(magnitude)), 0.0
-    if usual is None:
-        usual = background = _rate_before(sequence, magnitude)
+    """The usual rate is the lower of the model's background and the rate in the years before the mainshock.
+
+    A great sequence raises the background that a model learns. That rise is let decay as Omori's law does.
+    """
+    modelled = forecast.usual_per_day(edge(magnitude)) or 0.0
+    usual = min(filter(None, (modelled, _rate_before(sequence, magnitude))), default=0.0)
+    age_days = sequence.at_days - float(sequence.mainshock.time_days[0]) + 1
 
     def ratio(lead_days: float) -> float:
-        return (forecast.expected_count(lead_days, 1, edge(magnitude)) + background) / usual
+        faded = (modelled - usual) * (lead_days / (lead_days + age_days) if modelled else 1)
+        return (forecast.expected_count(lead_days, 1, edge(magnitude)) - faded) / usual
 
     return Duration(
         rate_ratio=ratio(0) if usual else None,

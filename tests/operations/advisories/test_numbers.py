@@ -30,11 +30,13 @@ def sequence(history_days):
 
 
 def test_the_rate_stays_raised_until_the_sequence_has_sunk_to_the_usual_one():
-    known = duration(sequence(1000), Omori(0.01), 5)
+    known = duration(sequence(300), Omori(0.01), 5)
     assert (known.rate_ratio, known.raised_days) == pytest.approx((694, 1000), rel=0.03)
     assert known.unlikely_days is None  # the usual rate alone gives 7% a week
     counted = duration(sequence(1000), Omori(None), 5)
     assert (counted.raised_days, counted.unlikely_days) == pytest.approx((10 / 0.0025, 70 / 0.0513), rel=0.03)
+    swollen = duration(sequence(1000), Omori(1.0), 5)  # its background is 400 times the rate before
+    assert (swollen.rate_ratio, swollen.raised_days) == pytest.approx((7.93 / 0.0025, 12 / 0.0025), rel=0.03)
     assert duration(sequence(300), Omori(None), 5).rate_ratio is None
 
 
