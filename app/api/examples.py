@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from app.api.schemas import RateMap
+from app.api.schemas import RateMap, ShakingMap
 from app.models.outlook import State
+from app.models.shaking.intensity import EQUATION
 from app.operations.answers import Earthquake
 from app.operations.catalog.events import EventPage, RegionEarthquake
 from app.operations.evaluation.records import ModelScores, Record
@@ -11,6 +12,8 @@ from app.operations.evaluation.scores import Scores
 from app.operations.forecasting import answers
 from app.operations.forecasting.models import DecodedGap, ModelInfo, Models, StateHistory
 from app.operations.publishing.archive import Publication, PublicationEntry, Publications, PublishedMap
+from app.operations.shaking.answers import Shaking, ShakingLevel
+from app.operations.shaking.wording import NO_SITE_TERM
 from app.operations.status import CoveredPeriod, RegionInfo, Regions
 from app.seismicity.region import Box
 
@@ -87,6 +90,31 @@ PROBABILITY = answers.PlaceProbability(
     ratio=1.25,
     summary="The chance of an earthquake of magnitude 4 or more within 50 km of this place in the next "
     "24 hours is 1 in 400 (usually 1 in 500).",
+)
+_SHAKING_HEADER: dict[str, Any] = _MAP_HEADER | {
+    "min_magnitude": 2.95,
+    "days": 1,
+    "equation": EQUATION,
+    "sequences": (),
+    "limits": (NO_SITE_TERM,),
+}
+SHAKING = Shaking(
+    **_SHAKING_HEADER,
+    latitude=34.05,
+    longitude=-118.25,
+    levels=(ShakingLevel(4, 0.006, 0.005, 0.004), ShakingLevel(6, 0.00022, 0.0002, 0.00016)),
+    summary="At this place in the next 24 hours, the chance of felt shaking (intensity IV or more) is 1 in "
+    "200 (usually 1 in 250), and of damaging shaking (VI or more) 1 in 5,000 (usually 1 in 6,200). "
+    + NO_SITE_TERM,
+)
+SHAKING_MAP = ShakingMap(
+    **_SHAKING_HEADER,
+    intensity=6,
+    cell_degrees=0.1,
+    highest=0.03,
+    longitude=[-117.6, -117.6],
+    latitude=[35.6, 35.7],
+    probabilities=[0.03, 0.02],
 )
 EVENTS = EventPage("california", False, _AT, False, 1.0, [_EVENT], None)
 EVENT = RegionEarthquake(**vars(_EVENT), region="california", simulated=False)

@@ -10,6 +10,8 @@ MAX_WAITING = 200
 _COSTLY = (
     "/rate-map",
     "/probability",
+    "/shaking",
+    "/shaking-map",
     "/simulations",
     "/history",
     "/events",

@@ -27,6 +27,7 @@ from app.api.routers import (
     probes,
     publications,
     regions,
+    shaking,
     studies,
 )
 from app.operations.runtime.logs import start_logging
@@ -75,6 +76,7 @@ def create_app(service: Service | None = None, scheduler: bool = False) -> FastA
         forecasts,
         advisories,
         maps,
+        shaking,
         events,
         places,
         models,

@@ -60,6 +60,8 @@ Horizons = Annotated[
     Query(description="Horizons in days, repeated or with commas; by default 1,5,10."),
 ]
 Days = Annotated[float, Query(ge=MIN_DAYS, le=3660, allow_inf_nan=False, description="The horizon in days.")]
+Latitude = Annotated[float, Query(ge=-90, le=90, examples=[34.05])]
+Longitude = Annotated[float, Query(ge=-360, le=360, examples=[-118.25])]
 Magnitude = Annotated[float | None, Query(ge=-3, le=10, allow_inf_nan=False)]
 TargetName = Annotated[
     Target | None, Query(description="Which earthquakes count; by default the model's own.")

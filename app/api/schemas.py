@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from app.operations.forecasting.answers import Header
+from app.operations.shaking.answers import ShakingHeader
 
 
 @dataclass(frozen=True)
@@ -22,3 +23,16 @@ class RateMap(Header):
     """Of each cell's south-west corner."""
     rates: list[float]
     """Expected counts per cell, summed over magnitudes."""
+
+
+@dataclass(frozen=True)
+class ShakingMap(ShakingHeader):
+    intensity: int
+    cell_degrees: float
+    highest: float
+    """The largest of `probabilities`."""
+    longitude: list[float]
+    latitude: list[float]
+    """Of each cell's south-west corner."""
+    probabilities: list[float]
+    """Of `intensity` or more, in the middle of each cell."""

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from app import __version__
-from app.cli import advisories, archive, catalog, forecasts, server, studies
+from app.cli import advisories, archive, catalog, forecasts, server, shaking, studies
 from app.errors import QuakecastError
 
 cli = typer.Typer(
@@ -17,7 +17,7 @@ cli = typer.Typer(
     rich_markup_mode=None,
     pretty_exceptions_enable=False,
 )
-for group in (server, catalog, forecasts, advisories, archive, studies):
+for group in (server, catalog, forecasts, shaking, advisories, archive, studies):
     cli.add_typer(group.commands)
 
 

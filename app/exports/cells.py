@@ -1,4 +1,4 @@
-"""Cells as JSON and GeoJSON, with longitudes within ±180° as catalogues have them."""
+"""Cells as JSON, GeoJSON and CSV, with longitudes within ±180° as catalogues have them."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -8,6 +8,7 @@ import numpy as np
 from app.exports.encoding import to_json
 from app.seismicity.arrays import Floats
 from app.seismicity.geodesy import unwrap
+from app.seismicity.grid import Grid
 
 
 def wrapped(longitude: Floats) -> Floats:
@@ -31,6 +32,17 @@ def feature_collection(
         for cell, values in zip(corners, properties, strict=True)
     ]
     return to_json({**members, "type": "FeatureCollection", "features": features})
+
+
+def cell_table(grid: Grid, name: str, values: Floats, header: dict[str, Any]) -> bytes:
+    """CSV, with a row for each south-west corner. Every row carries the flags of `header`."""
+    marks = ",".join("true" if header.get(mark) else "false" for mark in ("simulated", "stale"))
+    columns = wrapped(grid.longitude).tolist(), grid.latitude.tolist(), values.tolist()
+    rows = (
+        f"{west},{south},{grid.cell_degrees},{value},{marks}\n"
+        for west, south, value in zip(*columns, strict=True)
+    )
+    return "".join((f"longitude,latitude,cell_degrees,{name},simulated,stale\n", *rows)).encode()
 
 
 def _geometry(west: float, south: float, east: float, north: float) -> dict[str, Any]:

@@ -3,7 +3,7 @@
 from typing import Any, Literal
 
 from app.errors import InvalidInput
-from app.exports.cells import feature_collection, wrapped
+from app.exports.cells import cell_table, feature_collection, wrapped
 from app.exports.csep import write_csep
 from app.exports.encoding import to_json
 from app.models.ratemap import RateMap
@@ -47,7 +47,7 @@ def write_map(
                 _summary(rate_map, header), grid.longitude, grid.latitude, grid.cell_degrees, rates
             )
         case "csv":
-            return _table(rate_map, header)
+            return cell_table(grid, "rate", rate_map.cell_counts(), header)
         case "csep":
             return write_csep(rate_map, max_depth_km, simulated=bool(header.get("simulated")))
         case "png":
@@ -65,14 +65,3 @@ def _summary(rate_map: RateMap, header: dict[str, Any]) -> dict[str, Any]:
         "magnitude_edges": rate_map.magnitude_edges.tolist(),
         "magnitude_rates": rate_map.magnitude_counts().tolist(),
     }
-
-
-def _table(rate_map: RateMap, header: dict[str, Any]) -> bytes:
-    grid = rate_map.grid
-    marks = ",".join("true" if header.get(mark) else "false" for mark in ("simulated", "stale"))
-    columns = wrapped(grid.longitude).tolist(), grid.latitude.tolist(), rate_map.cell_counts().tolist()
-    rows = (
-        f"{west},{south},{grid.cell_degrees},{rate},{marks}\n"
-        for west, south, rate in zip(*columns, strict=True)
-    )
-    return "".join(("longitude,latitude,cell_degrees,rate,simulated,stale\n", *rows)).encode()

@@ -2,14 +2,14 @@
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
 
 from app.errors import InvalidInput
 from app.seismicity.arrays import Bools, Floats, Ints, bin_index
-from app.seismicity.geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, distances_km, unwrap
+from app.seismicity.geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, Circle, distances_km, unwrap
 
 MAX_CELLS = 500_000
 
@@ -109,6 +109,15 @@ class Grid:
         """The lattice's north edge in degrees."""
         return round(self.south + int(self.mask.shape[1]) * self.cell_degrees, 9)
 
+    @cached_property
+    def covers_the_earth(self) -> bool:
+        """Whether no place lies outside."""
+        return self.east - self.west >= 360 and self.north - self.south >= 180 and bool(self.mask.all())
+
+    def widened(self, degrees: float) -> "Grid":
+        """With the cells that lie within `degrees` of these, short of the poles and of a whole turn."""
+        return _widened(self, math.ceil(degrees / self.cell_degrees - 1e-7))
+
     def unwrap(self, longitude: Floats) -> Floats:
         """Longitudes in the grid's own, continuous range."""
         return unwrap(longitude, (self.west + self.east) / 2)
@@ -119,6 +128,17 @@ class Grid:
         row = bin_index(latitude, self.south, self.cell_degrees)
         within = (column >= 0) & (column < self.mask.shape[0]) & (row >= 0) & (row < self.mask.shape[1])
         return np.where(within, self.index[column * within, row * within], -1)
+
+    def cell_of(self, latitude: float, longitude: float) -> int:
+        """`locate` for one place."""
+        east = (longitude - self.west + 1e-7 * self.cell_degrees) % 360
+        column, row = (
+            int(east / self.cell_degrees),
+            math.floor((latitude - self.south) / self.cell_degrees + 1e-7),
+        )
+        return (
+            int(self.index[column, row]) if column < len(self.mask) and 0 <= row < self.mask.shape[1] else -1
+        )
 
     def count(self, latitude: Floats, longitude: Floats) -> Ints:
         """Shape (cells,): the number of the given places, in degrees, that lie in each cell."""
@@ -157,3 +177,23 @@ class Grid:
         share = np.zeros(len(self))
         share[cells] = overlap.mean(axis=1) * np.maximum(high - low, 0)[:, 0] / self.cell_degrees**2
         return np.minimum(share, 1.0)
+
+    def part_of_circle(self, latitude: float, longitude: float, radius_km: float) -> float:
+        """The fraction of a circle's area that lies in the cells."""
+        inside_km2 = float(self.share_within(latitude, longitude, radius_km) @ self.area_km2)
+        return min(inside_km2 / Circle(latitude, longitude, radius_km).area_km2, 1.0)
+
+
+@lru_cache(16)
+def _widened(grid: Grid, cells: int) -> Grid:
+    """Kept, since what is worked out for a grid is cached by its identity."""
+    room = (360 - grid.east + grid.west) / 2, grid.south + 90, 90 - grid.north
+    side, south, north = (max(min(cells, int(degrees / grid.cell_degrees + 1e-7)), 0) for degrees in room)
+    mask = np.pad(grid.mask, ((side, side), (south, north)))
+    for _ in range(cells):
+        for lattice in (mask, mask.T):
+            before = lattice.copy()
+            lattice[1:] |= before[:-1]
+            lattice[:-1] |= before[1:]
+    corner = grid.west - side * grid.cell_degrees, grid.south - south * grid.cell_degrees
+    return Grid(round(corner[0], 9), round(corner[1], 9), grid.cell_degrees, mask)

@@ -3,7 +3,7 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from app.api import examples
-from app.api.parameters import Days, Magnitude, ModelName, TheMoment
+from app.api.parameters import Days, Latitude, Longitude, Magnitude, ModelName, TheMoment
 from app.api.problems import DOCUMENTED
 from app.api.replies import file_reply, json_reply, returns
 from app.api.schemas import RateMap
@@ -31,8 +31,8 @@ def rate_map(
 @router.get("/probability", **returns(PlaceProbability, examples.PROBABILITY))
 def probability(
     context: TheMoment,
-    latitude: Annotated[float, Query(ge=-90, le=90, examples=[34.05])],
-    longitude: Annotated[float, Query(ge=-360, le=360, examples=[-118.25])],
+    latitude: Latitude,
+    longitude: Longitude,
     radius_km: Annotated[float, Query(ge=0.1, le=2000)] = 50,
     min_magnitude: Magnitude = None,
     days: Days = 1,

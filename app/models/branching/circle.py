@@ -46,6 +46,10 @@ class CircleForecast:
         ]
         return np.asarray(np.sum(maps, axis=0) / len(self._members))
 
+    def forecasts(self, lead_days: float, days: float) -> list[Forecast]:
+        """Each member's."""
+        return [each for each, _ in self._forecasts(lead_days, days)]
+
     def usual_per_day(self, min_magnitude: float) -> float | None:
         """The background with the aftershocks that it has within a year."""
         rates = []

@@ -20,6 +20,7 @@ _LEAD_SLICES = np.array([0.0, 0.1, 0.5, 0.85, 0.97, 0.997])
 _SINGLED_OUT = 6
 _LEAST_VARIANCE = 1e-3
 _LEAST_MISSED = 0.005
+_RAREST = 1e-10
 _NEGLIGIBLE = 1e-7  # below this count, rounding would swamp the effect of clustering
 
 
@@ -73,7 +74,7 @@ class Forecast:
         self.reaching = float(offspring.magnitudes.fraction_above(threshold))
         missed = due.blindness * min(self.reaching, 1.0)
         self._dimmed = missed > _LEAST_MISSED
-        whole = self.reaching * np.array([self._slices @ np.ones(len(SLICES) - 1), later])
+        whole = self._whole = self.reaching * np.array([self._slices @ np.ones(len(SLICES) - 1), later])
         self.counts: Floats = whole / (1 + missed * self._dimmed)
         """Shape (2, sources): each one's own events from the threshold up, and their descendants."""
         dimmed = [
@@ -111,6 +112,22 @@ class Forecast:
         above = self._scaling(np.append(np.maximum(magnitude_edges, self.threshold), TOP_MAGNITUDE))
         clear, dimmed = np.maximum(-np.diff(above), 1e-30)
         return Layer(self._map(grid, ~self._dimmed), clear), Layer(self._map(grid, self._dimmed), dimmed)
+
+    def happening(self, grid: Grid, magnitudes: Floats, size_km2: float) -> tuple[Floats, Floats, Floats]:
+        """All events from the threshold up, whether or not the network will record them.
+
+        Gives each group's map on any grid, each group's dispersion and, for each of `magnitudes`, the
+        clusters that hold an event so large in an area of `size_km2`, per such event.
+        """
+        groups = self._domain_groups
+        used = np.unique(groups.of_source)
+        maps = [self.sources.cell_counts(grid, self._whole * (groups.of_source == n)) for n in used]
+        clusters = np.ones(len(magnitudes))
+        for n, magnitude in enumerate(magnitudes.tolist()):
+            if self.sources.offspring.magnitudes.fraction_above(magnitude) >= _RAREST:
+                logs = self._log_clusters(groups, groups.means, size_km2, magnitude, (0j,))
+                clusters[n] = -logs.real.sum() / groups.means.sum()
+        return np.array(maps), groups.dispersion[used], np.clip(clusters, 1e-6, 1.0)
 
     def extrapolation(self, magnitude: float) -> float:
         """The events from a magnitude below the threshold for each from the threshold, or else one."""
@@ -160,7 +177,7 @@ class Forecast:
     ) -> CountDistribution:
         means = means * self._scaling(np.array([magnitude]))[groups.dimmed.astype(np.int64), 0]
         mean = float(means.sum())
-        if mean < _NEGLIGIBLE or self.sources.offspring.magnitudes.fraction_above(magnitude) < 1e-10:
+        if mean < _NEGLIGIBLE or self.sources.offspring.magnitudes.fraction_above(magnitude) < _RAREST:
             return CountDistribution.poisson(mean)
         return distribution(lambda z: self._log_generating(groups, means, size_km2, magnitude, z), mean)
 
@@ -168,6 +185,14 @@ class Forecast:
         self, groups: Groups, means: Floats, size_km2: float, magnitude: float, z: tuple[complex, ...]
     ) -> Complexes:
         """Each group starts a negative binomial number of clusters, whose events may leave the area."""
+        logs = _gamma_mixed(self._log_clusters(groups, means, size_km2, magnitude, z), groups.dispersion)
+        excess = magnitude - self.sources.offspring.magnitudes.edge
+        return _gamma_mixed(logs.sum(axis=1), max(self.doubt.variance(excess), 1e-6))
+
+    def _log_clusters(
+        self, groups: Groups, means: Floats, size_km2: float, magnitude: float, z: tuple[complex, ...]
+    ) -> Complexes:
+        """Shape (z, groups): the log generating function of each group, were its rate known."""
         offspring = self.sources.offspring
         weights = hats(np.array([groups.factor * staying(offspring.mixture, size_km2)]), FACTORS)[:, 0]
         clusters = sum(
@@ -178,8 +203,7 @@ class Forecast:
         sizes = offspring.cluster_sizes(self.days * (1 - (SLICES[1:] + SLICES[:-1]) / 2)) @ weights
         each = groups.profiles @ sizes * offspring.magnitudes.fraction_above(magnitude)
         starts = groups.profiles * (means / each)[:, None]
-        logs = _gamma_mixed(np.asarray(clusters @ starts.T, dtype=complex), groups.dispersion).sum(axis=1)
-        return _gamma_mixed(logs, max(self.doubt.variance(magnitude - offspring.magnitudes.edge), 1e-6))
+        return np.asarray(clusters @ starts.T, dtype=complex)
 
 
 def _gamma_mixed(logs: Complexes, variance: Floats | float) -> Complexes:

@@ -83,7 +83,7 @@ class BranchingModel(ABC):
     def rate_map(self, history: History, at_days: float, days: float, aftershocks: bool = True) -> RateMap:
         if not aftershocks:
             return self.smoothed.rate_map(history, at_days, days, aftershocks=False)
-        forecasts = self._forecasts(self.past(history, at_days), at_days, days)
+        forecasts = self.forecasts(history, at_days, days)
         grid, edges = self.region.grid, self.region.magnitude_edges
         by_kind = zip(*(forecast.layers(grid, edges) for forecast in forecasts), strict=True)
         return RateMap(
@@ -95,7 +95,7 @@ class BranchingModel(ABC):
     def counts_in(
         self, history: History, at_days: float, days: float, cell_shares: Floats | None, min_magnitude: float
     ) -> CountDistribution:
-        forecasts = self._forecasts(self.past(history, at_days), at_days, days)
+        forecasts = self.forecasts(history, at_days, days)
         magnitude = max(min_magnitude, self.threshold)
         if cell_shares is None or cell_shares.min() == 1:
             return _in_domain(forecasts, magnitude)
@@ -112,7 +112,7 @@ class BranchingModel(ABC):
         self, history: History, at_days: float, days: float, circle: Circle, min_magnitude: float
     ) -> Chance:
         """From the kernels themselves, as an advisory has it."""
-        forecasts = self._forecasts(self.past(history, at_days), at_days, days)
+        forecasts = self.forecasts(history, at_days, days)
         magnitude = max(min_magnitude, self.threshold)
         return CountDistribution.mixture(
             [f.counts_within(f.sources.in_circle(circle), circle.area_km2, magnitude) for f in forecasts]
@@ -133,6 +133,10 @@ class BranchingModel(ABC):
             )
             futures.update(zip(rows, drawn, strict=True))
         return [futures[row] for row in range(count)]
+
+    def forecasts(self, history: History, at_days: float, days: float) -> list[Forecast]:
+        """Each member's, which all other answers are made from."""
+        return self._forecasts(self.past(history, at_days), at_days, days)
 
     def past(self, history: History, at_days: float, provisional_days: float = 0.0) -> Past:
         """What the sources may know at a forecast time."""

@@ -13,10 +13,12 @@ from app.operations.snapshot import Snapshot
 from app.operations.status import check_not_future, doubts, is_stale, troubles, why_not_ready
 from app.seismicity.coverage import Interval
 from app.seismicity.history import History, Target
+from app.seismicity.memo import Memo
 from app.seismicity.times import iso, to_days
 from app.store.fits import StoredFit
 
 _LOOK_BACK_DAYS = 365.0
+_SHARED = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,6 +34,8 @@ class ForecastContext:
     troubles: tuple[str, ...] = ()
     memo: dict[Any, Any] = field(default_factory=dict)
     """What several forecasts of this moment share."""
+    shared: Memo = field(default_factory=lambda: Memo(_SHARED))
+    """What is costly, and the same for all who ask about this moment."""
 
     @property
     def config(self) -> RegionConfig:

@@ -76,18 +76,13 @@ def place_probability(
     days: float = 1.0,
     model: str | None = None,
 ) -> PlaceProbability:
-    """By default from the best model that follows aftershocks that far ahead, or else the long-term one."""
+    """The chance of any earthquake in a circle, beside its usual value."""
     region = context.config.region
     if not (-90 <= latitude <= 90 and -360 <= longitude <= 360 and 0.1 <= radius_km <= 2000):
         raise InvalidInput(
             "`latitude` must lie within ±90, `longitude` within ±360, and `radius_km` from 0.1 to 2000."
         )
-    reaching = (
-        name
-        for name in context.aftershock_models
-        if days <= context.max_days(name) and not horizon_warning(MODELS[name], days)
-    )
-    spec = map_spec(context, model or next(reaching, MAP_BASELINE), days)
+    spec = place_spec(context, model, days)
     edge, shares = _edge(region, min_magnitude), region.grid.share_within(latitude, longitude, radius_km)
     if not shares.any():
         raise InvalidInput(
@@ -116,6 +111,16 @@ def place_probability(
         summary="",
     )
     return replace(place, summary=place_in_words(context, place))
+
+
+def place_spec(context: ForecastContext, model: str | None, days: float) -> ModelSpec:
+    """By default the best model that follows aftershocks that far ahead, or else the long-term one."""
+    reaching = (
+        name
+        for name in context.aftershock_models
+        if days <= context.max_days(name) and not horizon_warning(MODELS[name], days)
+    )
+    return map_spec(context, model or next(reaching, MAP_BASELINE), days)
 
 
 def simulated_catalogs(

@@ -35,7 +35,7 @@ def forecast_in_words(
 ) -> str:
     what = "a new mainshock" if target == "mainshocks" else "any earthquake or aftershock"
     text = (
-        f"{_cautions(context)}{context.config.title}: the chance of {what} of "
+        f"{cautions(context)}{context.config.title}: the chance of {what} of "
         f"{size_in_words(context.config.region.min_magnitude)} in {period_in_words(first.days)} is "
         f"{_chance(model, first.probability, first.usual_probability)}."
     )
@@ -50,7 +50,7 @@ def forecast_in_words(
 
 def place_in_words(context: ForecastContext, place: PlaceProbability) -> str:
     text = (
-        f"{_cautions(context)}The chance of an earthquake of {size_in_words(place.min_magnitude)} within "
+        f"{cautions(context)}The chance of an earthquake of {size_in_words(place.min_magnitude)} within "
         f"{place.radius_km:g} km of this place in {period_in_words(place.days)} is "
         f"{_chance(place.model, place.probability, place.baseline_probability)}."
     )
@@ -66,7 +66,7 @@ def _chance(model: str, probability: float, usual: float | None) -> str:
     return chance_in_words(probability) + ("" if usual is None else f" (usually {chance_in_words(usual)})")
 
 
-def _cautions(context: ForecastContext) -> str:
+def cautions(context: ForecastContext) -> str:
     """What must be read before the numbers."""
     text = "SIMULATED earthquakes, not real ones. " if context.config.simulated else ""
     if context.stale:

@@ -1,0 +1,1 @@
+"""The chance of shaking, at a place and as a map."""
