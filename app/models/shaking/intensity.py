@@ -10,8 +10,8 @@ from app.seismicity.arrays import Floats
 from app.seismicity.magnitudes import BIN_WIDTH, bin_edges
 
 EQUATION = "Atkinson, Worden and Wald (2014)"
-SIGMA = 1.0
-"""The scatter of felt reports about the equation, within and between earthquakes, in units of intensity."""
+SIGMA = 0.8
+"""In units of intensity. Felt reports scatter by 0.7 within one earthquake, and earthquakes differ too."""
 
 LEVELS = (4, 5, 6, 7, 8)
 """Intensity VI is reached from 5.5 up."""
