@@ -31,7 +31,7 @@ class _Silence(psycopg.OperationalError):
 
 
 class TimedConnection(psycopg.Connection[Any]):
-    """Closes itself when the server has been silent for `timeout_seconds`.
+    """Closes itself when an exchange with the server has lasted `timeout_seconds`.
 
     The server's own `statement_timeout` cannot help when it is the server, or the way to it, that is frozen.
     """
@@ -59,18 +59,16 @@ class TimedConnection(psycopg.Connection[Any]):
         return True
 
     def _timed(self, exchange: Generator[Any, Any, Any]) -> Generator[Any, Any, Any]:
-        """psycopg resumes an exchange ten times a second, and says whether its socket is ready."""
-        began = heard = time.monotonic()
+        """psycopg resumes an exchange ten times a second, even while the server is silent."""
+        began = time.monotonic()
         try:
             awaited = next(exchange)
             while True:
-                if ready := (yield awaited):
-                    heard = time.monotonic()
-                elif began <= self.interruption.at:
+                awaited = exchange.send((yield awaited))
+                if began <= self.interruption.at:
                     raise _Silence("the query was given up at shutdown")
-                elif time.monotonic() - heard > self.timeout_seconds:
+                if time.monotonic() - began > self.timeout_seconds:
                     raise _Silence(f"no answer within {self.timeout_seconds:g} s")
-                awaited = exchange.send(ready)
         except StopIteration as end:
             return end.value
 
