@@ -82,6 +82,14 @@ def test_a_publication_does_not_inherit_the_low_priority_of_scoring(jobs, starte
     assert [process.poll() for process in started["valley"]] == [-9, None]
 
 
+def test_a_large_region_runs_one_job_at_a_time_and_its_publication_comes_first(jobs, started, monkeypatch):
+    monkeypatch.setattr(module, "_LARGE_CATALOG", -1)
+    for due, states in ((["fit-slow"], [None]), (["score"], [None]), (["publish", "fit-slow"], [-9, None])):
+        monkeypatch.setattr(Jobs, "_due", lambda *_, due=due: due)
+        _tend(jobs, "valley")
+        assert [process.poll() for process in started["valley"]] == states
+
+
 def test_the_job_of_a_region_that_is_no_longer_led_is_ended(jobs, started):
     _tend(jobs, "valley")
     jobs.collect([])

@@ -50,6 +50,7 @@ class Jobs:
         self._lock, self._stopped = threading.Lock(), False  # never held while the database is asked
         self._not_before: dict[tuple[Job, str], float] = {}
         self._waiting_since: dict[str, float] = {}
+        self._unpublished: set[str] = set()  # regions whose last publication failed
 
     def tend(self, regions: list[RegionConfig], backfilling: set[str]) -> None:
         """Collect the jobs that have ended, and start those that are due. The demo gives way to the rest."""
@@ -64,9 +65,8 @@ class Jobs:
         due.sort(key=lambda pair: (pair[1].simulated, list(_LANES).index(pair[0])))
         with self._lock:
             for job, config in due:
-                if config.name in large & self.regions():
-                    continue
-                if not self._stopped and time.monotonic() >= self._not_before.get((job, config.name), 0):
+                resting = time.monotonic() < self._not_before.get((job, config.name), 0)
+                if not (self._stopped or resting) and (config.name not in large or self._clear(job, config)):
                     self._begin(job, config)
             self._dismiss(_SPARE_SECONDS)
 
@@ -117,6 +117,13 @@ class Jobs:
         if scores_due(self.service, snapshot):
             yield "score"
 
+    def _clear(self, job: Job, config: RegionConfig) -> bool:
+        """Whether the region runs no job. A publication cannot wait, so its first try ends the other."""
+        if job == "publish" and "publish" not in self._running and config.name not in self._unpublished:
+            for lane in [lane for lane, running in self._running.items() if running.config is config]:
+                self._running.pop(lane).worker.end()
+        return config.name not in self.regions()
+
     def _begin(self, job: Job, config: RegionConfig) -> None:
         lane = _LANES[job]
         if lane in self._running and self._running[lane].config.simulated and not config.simulated:
@@ -138,6 +145,8 @@ class Jobs:
         polls = _REST_POLLS if job == "score" or (not succeeded and job != "publish") else 1
         self._not_before[job, name] = now + polls * self.service.settings.poll_seconds
         self._spare[running.worker] = now
+        if job == "publish":
+            (self._unpublished.discard if succeeded else self._unpublished.add)(name)
         if status and status < 0 and not succeeded:
             log.warning("%s: %s was ended by signal %d, and will be tried again", name, job, -status)
 

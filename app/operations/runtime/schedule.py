@@ -27,6 +27,7 @@ MISFIRE_GRACE_SECONDS = 900
 LEAST_PATIENCE_SECONDS = 15.0
 """A silent leader loses its locks after this long, or after 1.5 polls if that is longer."""
 _STOP_SECONDS = 3.0
+_REGIONS_PLANNED_PER_SECOND = 20  # each costs a few queries
 
 
 class Scheduler:
@@ -41,7 +42,7 @@ class Scheduler:
         self._patience_seconds = max(1.5 * settings.poll_seconds, LEAST_PATIENCE_SECONDS)
         self._leadership = open_leadership(service.database, self._patience_seconds)
         self._lead, self._confirmed, self._declining_until = Lead(), 0.0, 0.0
-        self._served = set(service.config.regions)
+        self._served, self._planned = set(service.config.regions), 0.0
         self._pollers = {
             name: Poller(service, config, partial(self.leads, name))
             for name, config in service.regions.items()
@@ -171,6 +172,9 @@ class Scheduler:
             deliver(self.service, hook, stop, head_start)
 
     def _tend(self, stop: StopSignal) -> None:
+        if time.monotonic() - self._planned < len(self._lead.duties) / _REGIONS_PLANNED_PER_SECOND:
+            return
+        self._planned = time.monotonic()
         self._served = {config.name for config in served_or_configured(self.service)}
         self._jobs.tend(self.led(), {name for name, poller in self._pollers.items() if poller.backfilling})
 
