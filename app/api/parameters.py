@@ -56,7 +56,8 @@ ModelName = Annotated[
 ]
 ModelPath = Annotated[str, Path(examples=["hmm-2"])]
 Horizons = Annotated[
-    Annotated[list[FiniteFloat], BeforeValidator(_split)] | None,
+    list[FiniteFloat] | None,  # not within an inner Annotated, where older FastAPI does not see a list
+    BeforeValidator(_split),
     Query(description="Horizons in days, repeated or with commas; by default 1,5,10."),
 ]
 Days = Annotated[float, Query(ge=MIN_DAYS, le=3660, allow_inf_nan=False, description="The horizon in days.")]
