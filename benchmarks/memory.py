@@ -13,7 +13,7 @@ from benchmarks.installation import catalog_file, scratch, settings_of
 from tests.support.running import Server, quakecast
 
 REGIONS, HEADROOM_MB = 20, 60
-QUICK = ["hmm-2", "smoothed", "ebel"]
+QUICK = ["hmm-2", "smoothed", "hmm-quadrants", "clustering"]
 ROUTES = ("forecast", "rate-map", "probability?latitude=34&longitude=-118", "forecast?at={at}")
 
 

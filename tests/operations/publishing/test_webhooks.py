@@ -85,7 +85,7 @@ def test_a_threshold_fires_once_for_each_crossing(site, receiver):
         send(site)
         return len(receiver.received)
 
-    assert [after(), after(3.6), after(6.8), after(5.5), after(days=200), after(7.0)] == [0, 0, 1, 1, 1, 2]
+    assert [after(), after(3.6), after(6.8), after(5.5), after(days=15), after(7.0)] == [0, 0, 1, 1, 1, 2]
     first, second = (json.loads(body) for _, body in receiver.received)
     assert first["id"] != second["id"]
     assert (first["type"], first["data"]["forecast"]["last_event"]["magnitude"]) == ("threshold", 6.8)
