@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 from datetime import timedelta
+from unittest import mock
 from xml.etree import ElementTree
 
 import pytest
@@ -82,7 +83,10 @@ class Live:
 
 @pytest.fixture
 def live(local):
-    return Live(local)
+    """With the baseline alone, which is quicker, for what does not depend on the model."""
+    with mock.patch.dict(sequence_models.SEQUENCE_MODELS):
+        del sequence_models.SEQUENCE_MODELS["etas"]
+        yield Live(local)
 
 
 def test_versions_come_at_the_poll_and_on_schedule_and_never_change(site):
@@ -181,7 +185,8 @@ def test_a_larger_shock_takes_the_sequence_over_until_it_is_deleted(live):
 
 
 @pytest.mark.parametrize("model", sequence_models.SEQUENCE_MODELS)
-def test_silence_that_may_be_delay_lowers_nothing_and_late_reports_reissue(live, model):
+def test_silence_that_may_be_delay_lowers_nothing_and_late_reports_reissue(local, model):
+    live = Live(local)
     live.poll()
     live.clock.advance(hours=4)
     unobserved = live.get(model=model)
@@ -201,7 +206,8 @@ def test_silence_that_may_be_delay_lowers_nothing_and_late_reports_reissue(live,
     assert live.get(model=model).headline.probability_m5 > silent.headline.probability_m5
 
 
-def test_while_the_service_is_down_advisories_are_stale_and_do_not_sink(live):
+def test_while_the_service_is_down_advisories_are_stale_and_do_not_sink(local):
+    live = Live(local)
     live.poll()
     live.agency.down()
     with pytest.raises(SourceFailed):
@@ -218,7 +224,8 @@ def test_while_the_service_is_down_advisories_are_stale_and_do_not_sink(live):
     assert live.verify().verified
 
 
-def test_a_swarm_a_deep_shock_and_a_circle_that_leaves_the_region_say_so(live):
+def test_a_swarm_a_deep_shock_and_a_circle_that_leaves_the_region_say_so(local):
+    live = Live(local)
     live.aftershocks([1, 2, 3], 6.5)
     live.agency.add("deep", live.origin, 36, 103.1, 6.4, depth_km=550)
     live.agency.add("edge", live.origin, 38.95, 105, 7.4)
@@ -253,13 +260,9 @@ def test_the_scheduler_issues_amid_a_backfill_that_then_fails_and_through_an_out
     assert (issued, local.snapshot().fits) == ([[False], [False, True]], {})
 
 
-def test_the_next_model_steps_in_for_a_broken_one(live, monkeypatch):
-    models = dict(sequence_models.SEQUENCE_MODELS)
-    for name in models:
-        monkeypatch.delitem(sequence_models.SEQUENCE_MODELS, name)
-    broken = sequence_models.SequenceSpec(lambda sequence, parameters: 1 / 0, lambda regime: {})
-    for name, spec in {"broken": broken, "reasenberg-jones": models["reasenberg-jones"]}.items():
-        monkeypatch.setitem(sequence_models.SEQUENCE_MODELS, name, spec)
+def test_the_next_model_steps_in_for_a_broken_one(local, monkeypatch):
+    live, broken = Live(local), replace(sequence_models.SEQUENCE_MODELS["etas"], forecast=lambda *_: 1 / 0)
+    monkeypatch.setitem(sequence_models.SEQUENCE_MODELS, "etas", broken)
     assert live.poll() == [("us1", 1, "first", "active")]
     assert live.get(version=1).model == "reasenberg-jones"
 
