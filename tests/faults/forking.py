@@ -53,7 +53,10 @@ class Forked:
 def _origin():
     folder = tempfile.TemporaryDirectory(prefix="quakecast-forks-")
     command, pipe = [sys.executable, "-m", __name__, folder.name], subprocess.PIPE
-    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, text=True, cwd=Path(__file__).parents[2])
+    # A session of its own, so that the exit statuses are still written after Ctrl-C.
+    process = subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, text=True, cwd=Path(__file__).parents[2], start_new_session=True
+    )
     atexit.register(process.communicate)
     return process, folder
 
