@@ -21,7 +21,14 @@ from app.operations.service import Service
 CHECK_SECONDS = 0.1
 """The longest that a change made by another process goes unseen."""
 MAX_AGE_SECONDS = 10
+"""Also how long ago a reply may have been current, and still be served while its successor is computed."""
 MAX_URL_BYTES = 4096
+STATE = "quakecast.state"
+"""The key in a request's scope of all that its answer depends on."""
+SUPERSEDED = b"cache-control", b"no-cache"
+"""A route's header for an answer from the state before, which must not be kept."""
+_TRIM_SECONDS = 2.0
+_SMALL_BYTES = 4096  # not worth a thread
 _CACHE_BYTES, _ENTRY_BYTES, _GZIP_FROM_BYTES = 48 << 20, 8 << 20, 500
 
 _Headers = list[tuple[bytes, bytes]]
@@ -46,18 +53,30 @@ class _Reply:
         return len(self.body) + len(self.zipped or b"") + 1000
 
 
+@dataclass(slots=True)
+class _Kept:
+    state: Hashable
+    reply: _Reply
+    current: float
+    """When it was last known to be so, by the monotonic clock."""
+
+
 class Caching:
-    """ASGI middleware. A reply holds while its region's change counter and the minute stay the same."""
+    """ASGI middleware. A reply holds while its region's change counter and the minute stay the same.
+
+    After a change, the first to ask waits for the new reply, and those who come meanwhile get the last one.
+    """
 
     def __init__(self, app: ASGIApp, service: Service, replies: Counter[int]) -> None:
         self._app, self._service, self._replies = app, service, replies
         self._limiter = Limiter(service.settings.costly_per_minute)
-        self._kept: OrderedDict[_Key, tuple[Hashable, _Reply]] = OrderedDict()
+        self._kept: OrderedDict[_Key, _Kept] = OrderedDict()
         self._kept_bytes = 0
-        self._computing: dict[tuple[_Key, Hashable], asyncio.Task[_Reply]] = {}
+        self._computing: dict[_Key, dict[Hashable, asyncio.Task[_Reply]]] = {}
         self._stamps: dict[str, int] | None = None
         self._checked = (-CHECK_SECONDS, 0)
         self._checking = asyncio.Lock()
+        self._trim_due = 0.0
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if (
@@ -86,15 +105,19 @@ class Caching:
             return _Reply.of(problem(414, f"A URL has {MAX_URL_BYTES} bytes at most."))
         if self._check_is_due():
             await self._check()
-        state, kept = self._state(key[0]), self._kept.get(key)
-        if kept and kept[0] == state:
+        state, kept, now = self._state(key[0]), self._kept.get(key), time.monotonic()
+        if kept and kept.state == state:
             self._kept.move_to_end(key)
-            return kept[1]
-        if (task := self._computing.get((key, state))) is None:
+            kept.current = now
+            return kept.reply
+        if kept and key in self._computing and now - kept.current < MAX_AGE_SECONDS:
+            return kept.reply
+        if (task := self._computing.get(key, {}).get(state)) is None:
             costly = is_costly(*key)
             if costly and (refusal := self._limiter.refusal((scope.get("client") or ("",))[0])):
                 return _Reply.of(problem(429, refusal))
-            task = self._computing[key, state] = asyncio.create_task(self._compute(scope, key, state, costly))
+            task = asyncio.create_task(self._compute(scope, key, state, costly))
+            self._computing.setdefault(key, {})[state] = task
         return await asyncio.shield(task)
 
     def _check_is_due(self) -> bool:
@@ -119,6 +142,7 @@ class Caching:
 
     async def _compute(self, scope: Scope, key: _Key, state: Hashable, costly: bool) -> _Reply:
         messages: list[Message] = []
+        began = time.monotonic()
 
         async def receive() -> Message:
             return {"type": "http.request"}
@@ -128,22 +152,28 @@ class Caching:
 
         try:
             async with self._limiter if costly else nullcontext():
-                await self._app({**scope, "method": "GET"}, receive, send)
-                reply = await run_in_threadpool(_prepare, messages)
-                if costly:
+                await self._app({**scope, "method": "GET", STATE: state}, receive, send)
+                small = sum(len(message.get("body", b"")) for message in messages) < _SMALL_BYTES
+                reply = _prepare(messages) if small else await run_in_threadpool(_prepare, messages)
+                if costly and (not small or time.monotonic() > self._trim_due):
+                    self._trim_due = time.monotonic() + _TRIM_SECONDS
                     await run_in_threadpool(release_freed_memory)
         finally:
-            del self._computing[key, state]
-        if reply.status == 200 and reply.size <= _ENTRY_BYTES:
-            self._keep(key, state, reply)
+            del self._computing[key][state]
+            if not self._computing[key]:
+                del self._computing[key]
+        if reply.status == 200 and reply.size <= _ENTRY_BYTES and SUPERSEDED not in reply.headers:
+            self._keep(key, _Kept(state, reply, began))
         return reply
 
-    def _keep(self, key: _Key, state: Hashable, reply: _Reply) -> None:
-        old = self._kept.pop(key, None)
-        self._kept[key] = state, reply
-        self._kept_bytes += reply.size - (old[1].size if old else 0)
+    def _keep(self, key: _Key, new: _Kept) -> None:
+        if (old := self._kept.get(key)) and old.current > new.current:
+            return
+        self._kept[key] = new
+        self._kept.move_to_end(key)
+        self._kept_bytes += new.reply.size - (old.reply.size if old else 0)
         while self._kept_bytes > _CACHE_BYTES:
-            self._kept_bytes -= self._kept.popitem(last=False)[1][1].size
+            self._kept_bytes -= self._kept.popitem(last=False)[1].reply.size
 
 
 def _prepare(messages: list[Message]) -> _Reply:
@@ -153,8 +183,9 @@ def _prepare(messages: list[Message]) -> _Reply:
     if status != 200:
         return _Reply(status, headers, body)
     tag = b'"%s"' % hashlib.sha256(body).hexdigest()[:32].encode()
-    freshness = b"public, max-age=%d" % MAX_AGE_SECONDS
-    headers += [(b"etag", b"W/" + tag), (b"cache-control", freshness), (b"vary", b"Accept-Encoding")]
+    headers += [(b"etag", b"W/" + tag), (b"vary", b"Accept-Encoding")]
+    if SUPERSEDED not in headers:
+        headers.append((b"cache-control", b"public, max-age=%d" % MAX_AGE_SECONDS))
     compressible = len(body) >= _GZIP_FROM_BYTES and (b"content-type", b"image/png") not in headers
     zipped = gzip.compress(body, 6 if len(body) < 1 << 20 else 1, mtime=0) if compressible else None
     return _Reply(status, headers, body, zipped, tag)

@@ -14,6 +14,7 @@ from starlette.concurrency import run_in_threadpool
 
 from app import __version__
 from app.api.caching import Caching
+from app.api.crowd import Crowd
 from app.api.docs import DESCRIPTION, add_docs
 from app.api.metrics import registry_of
 from app.api.problems import handle_errors
@@ -70,7 +71,7 @@ def create_app(service: Service | None = None, scheduler: bool = False) -> FastA
     )
     replies: Counter[int] = Counter()
     app.state.service, app.state.metrics = service, registry_of(service, replies)
-    app.state.scheduler = None
+    app.state.scheduler, app.state.crowd = None, Crowd(service)
     for resource in (
         regions,
         forecasts,

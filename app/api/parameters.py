@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Path, Query, Request
 from pydantic import BeforeValidator, FiniteFloat
+from starlette.concurrency import run_in_threadpool
 
 from app.config.regions import RegionConfig
 from app.errors import UnknownName
@@ -35,7 +36,7 @@ Time = Annotated[datetime, BeforeValidator(_time)]
 Date = Annotated[date, BeforeValidator(parse_date)]
 
 
-def served_region(service: TheService, region: Annotated[str, Path(examples=["california"])]) -> RegionConfig:
+def served_region(service: Service, region: str) -> RegionConfig:
     if region in service.config.regions:
         return service.config.regions[region]
     served = {config.name: config for config in service.served()}
@@ -44,7 +45,13 @@ def served_region(service: TheService, region: Annotated[str, Path(examples=["ca
     return served[region]
 
 
-TheRegion = Annotated[RegionConfig, Depends(served_region)]
+async def _region(request: Request, region: Annotated[str, Path(examples=["california"])]) -> RegionConfig:
+    """Only a region that is not configured takes a look at the database, and so a thread."""
+    service: Service = request.app.state.service
+    return service.config.regions.get(region) or await run_in_threadpool(served_region, service, region)
+
+
+TheRegion = Annotated[RegionConfig, Depends(_region)]
 At = Annotated[
     Time | None,
     Query(description="The forecast time; by default now. The catalogue is taken as it was known then."),

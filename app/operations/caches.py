@@ -13,6 +13,7 @@ import psutil
 
 from app.models.protocols import Model
 from app.operations.snapshot import Snapshot
+from app.seismicity.memo import Memo
 from app.seismicity.timeline import Timeline
 from app.store.fits import StoredFit
 
@@ -20,6 +21,7 @@ FEW_REGIONS = 4
 """This many are kept however long they go unused, so a small installation is always warm."""
 IDLE_SECONDS = 3600.0
 _CHECK_SECONDS = 0.25
+_MOMENTS = 2
 _TRIM = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
 
 
@@ -37,6 +39,9 @@ class RegionCache:
     snapshot: Snapshot | None = None
     timeline: tuple[int, Timeline] | None = None
     fits: dict[StoredFit, LoadedFit] = field(default_factory=dict)
+    present: Memo = field(default_factory=lambda: Memo(_MOMENTS))
+    past: Memo = field(default_factory=lambda: Memo(_MOMENTS))
+    """What was worked out for the forecast times last asked about. The past cannot push out the present."""
     used: float = field(default_factory=time.monotonic)
 
 

@@ -12,6 +12,7 @@ from app.seismicity.arrays import Bools, Floats, Ints, bin_index
 from app.seismicity.geodesy import EARTH_RADIUS_KM, KM_PER_DEGREE, Circle, distances_km, unwrap
 
 MAX_CELLS = 500_000
+_STRIPS = (np.arange(32) + 0.5) / 32
 
 Ring = tuple[tuple[float, float], ...]
 """A polygon's corners as (longitude, latitude). Longitudes run on past 180° where the polygon crosses it."""
@@ -160,23 +161,27 @@ class Grid:
 
         Each cell is cut into thin strips of latitude, along which the circle's extent is exact.
         """
-        cells = self.touching(latitude, longitude, radius_km)
-        reach = radius_km / KM_PER_DEGREE
-        low = np.maximum(self.latitude[cells], latitude - reach)[:, None]
-        high = np.minimum(self.latitude[cells] + self.cell_degrees, latitude + reach)[:, None]
-        strips = np.radians(low + (high - low) * (np.arange(32) + 0.5) / 32)
-        here = math.radians(latitude)
+        size, reach, share = self.cell_degrees, radius_km / KM_PER_DEGREE, np.zeros(len(self))
+        first, last = (math.floor((latitude + side - self.south) / size) for side in (-reach, reach))
+        rows = np.arange(max(first, 0), min(last + 1, self.mask.shape[1]))
+        south = self.south + size * rows
+        low = np.maximum(south, latitude - reach)
+        height = np.maximum(np.minimum(south + size, latitude + reach) - low, 0)
+        strips, here = np.radians(low[:, None] + height[:, None] * _STRIPS), math.radians(latitude)
         cosine = (math.cos(math.radians(reach)) - math.sin(here) * np.sin(strips)) / (
             math.cos(here) * np.cos(strips)
         )
-        half_width = np.degrees(np.arccos(np.clip(cosine, -1, 1)))
-        west = (unwrap(self.centre_longitude[cells], longitude) - self.cell_degrees / 2 - longitude)[:, None]
-        overlap = np.maximum(
-            np.minimum(west + self.cell_degrees, half_width) - np.maximum(west, -half_width), 0
+        half_width = np.degrees(np.arccos(np.minimum(np.maximum(cosine, -1), 1)))
+        middle = (self.west + size * (np.arange(len(self.mask)) + 0.5) - longitude + 180) % 360 - 180
+        (columns,) = (np.abs(middle) < half_width.max(initial=0.0) + size / 2).nonzero()
+        west = middle[columns, None, None] - size / 2
+        overlap = np.maximum(np.minimum(west + size, half_width) - np.maximum(west, -half_width), 0)
+        cells, parts = (
+            self.index[columns[:, None], rows],
+            overlap.sum(axis=2) * (height / len(_STRIPS) / size**2),
         )
-        share = np.zeros(len(self))
-        share[cells] = overlap.mean(axis=1) * np.maximum(high - low, 0)[:, 0] / self.cell_degrees**2
-        return np.minimum(share, 1.0)
+        share[cells[cells >= 0]] = np.minimum(parts[cells >= 0], 1.0)
+        return share
 
     def part_of_circle(self, latitude: float, longitude: float, radius_km: float) -> float:
         """The fraction of a circle's area that lies in the cells."""

@@ -1,11 +1,12 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from app.api import examples
-from app.api.parameters import Days, Latitude, Longitude, Magnitude, ModelName, TheMoment
+from app.api.crowd import ask_crowd
+from app.api.parameters import At, Days, Latitude, Longitude, Magnitude, ModelName, TheMoment, TheRegion
 from app.api.problems import DOCUMENTED
-from app.api.replies import file_reply, json_reply, returns
+from app.api.replies import file_reply, returns
 from app.api.schemas import RateMap
 from app.exports.maps import SUFFIXES, MapFormat
 from app.operations.forecasting import maps
@@ -29,18 +30,21 @@ def rate_map(
 
 
 @router.get("/probability", **returns(PlaceProbability, examples.PROBABILITY))
-def probability(
-    context: TheMoment,
+async def probability(
+    request: Request,
+    config: TheRegion,
     latitude: Latitude,
     longitude: Longitude,
     radius_km: Annotated[float, Query(ge=0.1, le=2000)] = 50,
     min_magnitude: Magnitude = None,
     days: Days = 1,
     model: ModelName = None,
+    at: At = None,
 ) -> Response:
     """The chance of any earthquake near a place, beside its usual value; by default from the best model."""
-    return json_reply(
-        maps.place_probability(context, latitude, longitude, radius_km, min_magnitude, days, model)
+    question = latitude, longitude, radius_km, min_magnitude, days, model
+    return await ask_crowd(
+        request, config, at, ("probability", days, model), lambda now: maps.place_probability(now, *question)
     )
 
 

@@ -1,10 +1,11 @@
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Query, Request, Response
 
 from app.api import examples
-from app.api.parameters import Days, Latitude, Longitude, ModelName, TheMoment
-from app.api.replies import file_reply, json_reply, returns
+from app.api.crowd import ask_crowd
+from app.api.parameters import At, Days, Latitude, Longitude, ModelName, TheMoment, TheRegion
+from app.api.replies import file_reply, returns
 from app.api.schemas import ShakingMap
 from app.exports.shaking import FORMATS, ShakingFormat
 from app.models.shaking.intensity import DAMAGING, LEVELS
@@ -16,11 +17,20 @@ router = APIRouter(prefix="/v1/regions/{region}", tags=["Shaking"])
 
 
 @router.get("/shaking", **returns(Shaking, examples.SHAKING))
-def shaking(
-    context: TheMoment, latitude: Latitude, longitude: Longitude, days: Days = 1, model: ModelName = None
+async def shaking(
+    request: Request,
+    config: TheRegion,
+    latitude: Latitude,
+    longitude: Longitude,
+    days: Days = 1,
+    model: ModelName = None,
+    at: At = None,
 ) -> Response:
     """The chance of each intensity at a place, beside its usual value; by default from the best model."""
-    return json_reply(place_shaking(context, latitude, longitude, days, model))
+    question = latitude, longitude, days, model
+    return await ask_crowd(
+        request, config, at, ("shaking", days, model), lambda now: place_shaking(now, *question)
+    )
 
 
 @router.get("/shaking-map", **returns(ShakingMap, examples.SHAKING_MAP, FORMATS))

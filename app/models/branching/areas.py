@@ -66,12 +66,17 @@ def shares_within(area: Area, latitude: Floats, longitude: Floats) -> Floats:
         whole = area.east - area.west >= 360 and area.north - area.south >= 180 and area.mask.all()
         ones = np.ones((len(latitude), len(SCALES_KM)))
         return ones if whole else inside(area, latitude, longitude, ones)
-    distance, columns = area.distances_km(latitude, longitude), []
+    return shares_by_distance(area.radius_km, area.distances_km(latitude, longitude))
+
+
+def shares_by_distance(radius_km: float, distance_km: Floats) -> Floats:
+    """Shape (distances, scales): the part in a circle of each Gaussian that far from its centre."""
+    columns = []
     for km in SCALES_KM:
-        radius = area.radius_km / km
+        radius = radius_km / km
         knots = np.linspace(max(radius - 6, 0), radius + 6, 61)
         shares = chndtr(radius**2, 2, knots**2) if radius < 20 else ndtr(radius - knots - 0.5 / radius)
-        columns.append(np.interp(distance / km, knots, shares, right=0.0))
+        columns.append(np.interp(distance_km / km, knots, shares, right=0.0))
     return np.column_stack(columns)
 
 

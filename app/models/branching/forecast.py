@@ -1,7 +1,7 @@
 """The earthquakes of one period: how many in an area, where, and how large, all from the same sources."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -9,15 +9,17 @@ import numpy as np
 from app.models.branching.areas import area_km2, staying
 from app.models.branching.inversion import distribution
 from app.models.branching.offspring import FACTORS, SLICES, Complexes
+from app.models.branching.points import Points
 from app.models.branching.sources import Sources
 from app.models.counts import CountDistribution
 from app.models.ratemap import Layer
-from app.seismicity.arrays import Bools, Floats, Ints, hats, sums_by
+from app.seismicity.arrays import Bools, Floats, Ints, sums_by
+from app.seismicity.geodesy import Circle
 from app.seismicity.grid import Grid
 from app.seismicity.magnitudes import TOP_MAGNITUDE
 
 _LEAD_SLICES = np.array([0.0, 0.1, 0.5, 0.85, 0.97, 0.997])
-_SINGLED_OUT = 6
+_SINGLED_OUT, _SINGLED_OUT_ANYWHERE = 6, 40
 _LEAST_VARIANCE = 1e-3
 _LEAST_MISSED = 0.005
 _RAREST = 1e-10
@@ -48,6 +50,8 @@ class Groups:
     """Shape (groups, slices): how the direct events are shared over the period."""
     dimmed: Bools
     factor: float
+    clusters: dict[tuple[float, int, tuple[complex, ...]], Complexes] = field(default_factory=dict)
+    """Worked out once, since they serve every area."""
 
 
 class Forecast:
@@ -61,6 +65,8 @@ class Forecast:
         self, sources: Sources, lead_days: float, days: float, threshold: float, doubt: Doubt
     ) -> None:
         self.sources, self.days, self.threshold, self.doubt = sources, days, threshold, doubt
+        self._last_area: tuple[Floats, Groups] | None = None
+        self._reached: dict[float, tuple[float, Floats]] = {}
         offspring, lead = sources.offspring, lead_days * _LEAD_SLICES[: len(_LEAD_SLICES) * (lead_days > 0)]
         edges = np.append(lead, lead_days + days * SLICES)
         due, middles = sources.due(edges, len(lead)), (edges[1:] + edges[:-1]) / 2
@@ -90,17 +96,27 @@ class Forecast:
 
     def counts_within(self, shares: Floats, size_km2: float, min_magnitude: float) -> CountDistribution:
         """The distribution behind `expected_count`."""
-        groups = self._domain_groups if shares is self.sources.in_domain else self._groups(shares)
+        if shares is self.sources.in_domain:
+            groups = self._domain_groups
+        elif self._last_area and shares is self._last_area[0]:
+            groups = self._last_area[1]
+        else:
+            self._last_area = shares, (groups := self._groups(shares))
         return self._distribution(groups, groups.means, size_km2, min_magnitude)
 
     def counts_in_cells(self, grid: Grid, cell_shares: Floats, min_magnitude: float) -> CountDistribution:
         """In a share of each cell of the domain."""
-        cells = np.flatnonzero(cell_shares)
+        (cells,) = (cell_shares != 0).nonzero()
         means, size_km2 = (
             self._group_maps[:, cells] @ cell_shares[cells],
             grid.area_km2[cells] @ cell_shares[cells],
         )
         return self._distribution(self._domain_groups, means, float(size_km2), min_magnitude)
+
+    def counts_in_circle(self, circle: Circle, min_magnitude: float) -> CountDistribution:
+        """Nearly `counts_within`, and far quicker where many circles are asked about."""
+        groups, points = self._points
+        return self._distribution(groups, points.within(circle), circle.area_km2, min_magnitude)
 
     def log_quiet(self) -> float:
         """The logarithm of the chance of no event from the threshold up in the domain."""
@@ -124,7 +140,7 @@ class Forecast:
         maps = [self.sources.cell_counts(grid, self._whole * (groups.of_source == n)) for n in used]
         clusters = np.ones(len(magnitudes))
         for n, magnitude in enumerate(magnitudes.tolist()):
-            if self.sources.offspring.magnitudes.fraction_above(magnitude) >= _RAREST:
+            if self._reach(magnitude)[0] >= _RAREST:
                 logs = self._log_clusters(groups, groups.means, size_km2, magnitude, (0j,))
                 clusters[n] = -logs.real.sum() / groups.means.sum()
         return np.array(maps), groups.dispersion[used], np.clip(clusters, 1e-6, 1.0)
@@ -151,11 +167,17 @@ class Forecast:
         assert isinstance(grid, Grid)
         return np.array([self._map(grid, groups.of_source == n) for n in range(len(groups.means))])
 
-    def _groups(self, shares: Floats) -> Groups:
+    @cached_property
+    def _points(self) -> tuple[Groups, Points]:
+        """Many sources are singled out, since any of them may be the one that matters in some circle."""
+        groups = self._groups(self.sources.in_domain, _SINGLED_OUT_ANYWHERE, 0.0)
+        return groups, Points.of(self.sources, self.counts, groups.of_source, len(groups.means))
+
+    def _groups(self, shares: Floats, most: int = _SINGLED_OUT, least: float = _LEAST_VARIANCE) -> Groups:
         means = (self.counts * shares).sum(axis=0)
         variances = means**2 * self._dispersion
-        chosen = np.flatnonzero(variances[:-1] > _LEAST_VARIANCE * means.sum() * min(self.reaching, 1.0))
-        chosen = chosen[np.argsort(-variances[chosen])[:_SINGLED_OUT]]
+        chosen = np.flatnonzero(variances[:-1] > least * means.sum() * min(self.reaching, 1.0))
+        chosen = chosen[np.argsort(-variances[chosen])[:most]]
         group = self._dimmed.astype(np.int64)
         group[chosen] = 2 + np.arange(len(chosen))
 
@@ -175,9 +197,10 @@ class Forecast:
     def _distribution(
         self, groups: Groups, means: Floats, size_km2: float, magnitude: float
     ) -> CountDistribution:
-        means = means * self._scaling(np.array([magnitude]))[groups.dimmed.astype(np.int64), 0]
+        share, scaling = self._reach(magnitude)
+        means = means * scaling[groups.dimmed.astype(np.int64)]
         mean = float(means.sum())
-        if mean < _NEGLIGIBLE or self.sources.offspring.magnitudes.fraction_above(magnitude) < _RAREST:
+        if mean < _NEGLIGIBLE or share < _RAREST:
             return CountDistribution.poisson(mean)
         return distribution(lambda z: self._log_generating(groups, means, size_km2, magnitude, z), mean)
 
@@ -193,17 +216,33 @@ class Forecast:
         self, groups: Groups, means: Floats, size_km2: float, magnitude: float, z: tuple[complex, ...]
     ) -> Complexes:
         """Shape (z, groups): the log generating function of each group, were its rate known."""
-        offspring = self.sources.offspring
-        weights = hats(np.array([groups.factor * staying(offspring.mixture, size_km2)]), FACTORS)[:, 0]
-        clusters = sum(
-            weight * offspring.generating(self.days, magnitude, factor, z)
-            for weight, factor in zip(weights.tolist(), FACTORS.tolist(), strict=True)
-            if weight > 0
+        place = min(groups.factor * staying(self.sources.offspring.mixture, size_km2), 1.0) * (
+            len(FACTORS) - 1
         )
-        sizes = offspring.cluster_sizes(self.days * (1 - (SLICES[1:] + SLICES[:-1]) / 2)) @ weights
-        each = groups.profiles @ sizes * offspring.magnitudes.fraction_above(magnitude)
-        starts = groups.profiles * (means / each)[:, None]
-        return np.asarray(clusters @ starts.T, dtype=complex)
+        below = min(int(place), len(FACTORS) - 2)
+        low, high = (self._clusters(groups, magnitude, number, z) for number in (below, below + 1))
+        mixed = low + (place - below) * (high - low)
+        return np.asarray(mixed[:-1] * (means / mixed[-1].real))
+
+    def _clusters(self, groups: Groups, magnitude: float, number: int, z: tuple[complex, ...]) -> Complexes:
+        """Shape (z + 1, groups), at one of `FACTORS`: E[zⁿ] − 1 of the clusters, and last their mean n."""
+        if (key := (magnitude, number, z)) not in groups.clusters:
+            offspring = self.sources.offspring
+            sizes = self._cluster_sizes[:, number] * self._reach(magnitude)[0]
+            by_slice = np.vstack((offspring.generating(self.days, magnitude, FACTORS[number], z), sizes))
+            groups.clusters[key] = by_slice @ groups.profiles.T
+        return groups.clusters[key]
+
+    @cached_property
+    def _cluster_sizes(self) -> Floats:
+        return self.sources.offspring.cluster_sizes(self.days * (1 - (SLICES[1:] + SLICES[:-1]) / 2))
+
+    def _reach(self, magnitude: float) -> tuple[float, Floats]:
+        """The share of the events that reach one magnitude, and its `_scaling`."""
+        if magnitude not in self._reached:
+            share = float(self.sources.offspring.magnitudes.fraction_above(magnitude))
+            self._reached[magnitude] = share, self._scaling(np.array([magnitude]))[:, 0]
+        return self._reached[magnitude]
 
 
 def _gamma_mixed(logs: Complexes, variance: Floats | float) -> Complexes:

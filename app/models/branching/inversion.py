@@ -13,7 +13,7 @@ from app.seismicity.arrays import Floats
 
 _ALIASING = 0.01
 _TAIL = 0.002
-_SMALLEST, _LARGEST = 16, 4**11
+_SMALLEST, _TABULATED, _LARGEST = 16, 4**6, 4**11
 
 
 def distribution(
@@ -32,9 +32,7 @@ def distribution(
         knots, points = _circle(size)
         logs, radius, turns = log_generating(points), points[0].real, np.arange(size // 2 + 1)
         if len(knots) < len(turns):
-            from scipy.interpolate import CubicSpline  # slow to import, and small counts do without
-
-            logs = CubicSpline(np.log1p(knots), logs)(np.log1p(turns))
+            logs = _spline_matrix(size) @ logs if size <= _TABULATED else _spline(size, logs)
         beyond = -np.expm1(logs) / (1 - radius * np.exp(2j * math.pi * turns / size))
         over = fft.irfft(np.conj(beyond), size)[: size // 2] / radius ** turns[:-1]
         if over[-1] <= _TAIL or size >= _LARGEST:
@@ -44,6 +42,18 @@ def distribution(
                 cumulative[: cumulative.searchsorted(1 - _TAIL / 4) + 1], mean, probability
             )
         size *= 4
+
+
+def _spline(size: int, at_knots: Complexes) -> Complexes:
+    """From the knots of `_circle` to every step round half of it."""
+    from scipy.interpolate import CubicSpline  # slow to import, and small counts do without
+
+    return np.asarray(CubicSpline(np.log1p(_circle(size)[0]), at_knots)(np.log1p(np.arange(size // 2 + 1))))
+
+
+@cache
+def _spline_matrix(size: int) -> Complexes:
+    return _spline(size, np.eye(len(_circle(size)[0]), dtype=complex))
 
 
 @cache

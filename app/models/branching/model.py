@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +26,7 @@ from app.seismicity.coverage import Coverage
 from app.seismicity.geodesy import Circle
 from app.seismicity.history import History
 from app.seismicity.magnitudes import MagnitudeLaw, effective_threshold
+from app.seismicity.memo import Memo
 from app.seismicity.region import Region
 
 MAX_DAYS = 366
@@ -66,8 +67,8 @@ class BranchingModel(ABC):
         self.threshold: float = parameters["magnitudes"]["threshold"]
         mainshocks = parameters["smoothed"] | {"cell_shares": parameters["cell_mainshock_shares"]}
         self.smoothed = Smoothed.load(region, mainshocks)
-        self._sources = lru_cache(2)(self.sources)
-        self._forecasts = lru_cache(6)(self._forecast)
+        self._kept_sources = Memo(3)
+        self._kept_forecasts = Memo(8)
 
     @abstractmethod
     def sources(self, past: Past) -> list[Sources]:
@@ -114,9 +115,7 @@ class BranchingModel(ABC):
         """From the kernels themselves, as an advisory has it."""
         forecasts = self.forecasts(history, at_days, days)
         magnitude = max(min_magnitude, self.threshold)
-        return CountDistribution.mixture(
-            [f.counts_within(f.sources.in_circle(circle), circle.area_km2, magnitude) for f in forecasts]
-        ).chance()
+        return CountDistribution.mixture([f.counts_in_circle(circle, magnitude) for f in forecasts]).chance()
 
     def simulate(self, history: History, at_days: float, days: float, count: int, seed: int) -> list[Catalog]:
         """`count` possible futures, each holding the events that the region forecasts."""
@@ -145,9 +144,15 @@ class BranchingModel(ABC):
             history.catalog, history.coverage, self.region.min_magnitude, at_days, provisional_days
         )
 
-    def _forecast(self, past: Past, at_days: float, days: float) -> list[Forecast]:
-        lead_days = at_days - past.seen_days
-        return [Forecast(each, lead_days, days, self.threshold, self.doubt) for each in self._sources(past)]
+    def _sources(self, past: Past) -> list[Sources]:
+        return self._kept_sources.get(past, lambda: self.sources(past))
+
+    def _forecasts(self, past: Past, at_days: float, days: float) -> list[Forecast]:
+        period = at_days - past.seen_days, days
+        return self._kept_forecasts.get(
+            (past, period),
+            lambda: [Forecast(each, *period, self.threshold, self.doubt) for each in self._sources(past)],
+        )
 
 
 def common_parameters(training: Training, magnitudes: Magnitudes) -> Parameters:

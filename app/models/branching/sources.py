@@ -76,6 +76,10 @@ class Sources:
         even = self.uniform_share * counts[:, -1].sum() * grid.area_km2 / area_km2(self.domain)
         return np.asarray(spread_on(grid, self.latitude[used], self.longitude[used], amounts[used]) + even)
 
+    def amounts(self, counts: Floats, point: Ints, points: int) -> Floats:
+        """Shape (points, scales): `counts` (2, sources) in each Gaussian, with each part put at a `point`."""
+        return _amounts(self.parts._replace(place=point), self._both_kernels, counts, points)
+
     @cached_property
     def _both_kernels(self) -> Floats:
         return np.array([self.kernels, self.kernels @ self.offspring.widening])

@@ -43,7 +43,7 @@ class Etas(BranchingModel):
         """From the same sources as the region's other answers."""
         past = self.past(history, sequence.at_days, sequence.provisional_days)
         described = describe_sequence(self.members[0], self._trackers[0], past, sequence)
-        return CircleForecast(self.sources(past), sequence, self.doubt, described)
+        return CircleForecast(self._sources(past), sequence, self.doubt, described)
 
 
 def describe_sequence(member: Member, tracker: Tracker, past: Past, sequence: Sequence) -> Parameters:

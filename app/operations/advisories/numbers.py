@@ -1,7 +1,9 @@
 """The numbers of an advisory: its table, the band of cumulative counts, and the sequence's duration."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 
@@ -126,10 +128,15 @@ def _rate_before(sequence: Sequence, magnitude: float) -> float:
 
 def _days_until(falling: Callable[[float], float], level: float) -> float | None:
     """The lead at which a value first sinks to `level`, interpolated as a power law."""
-    before: tuple[float, float] | None = None
-    for lead_days in _LEADS_DAYS.tolist():
-        point = math.log(max(falling(lead_days), 1e-300)), math.log1p(lead_days)
-        if point[0] <= math.log(level):
-            return math.expm1(np.interp(math.log(level), *np.transpose([point, before]))) if before else 0.0
-        before = point
-    return None
+
+    @cache
+    def point(step: int) -> tuple[float, float]:
+        lead_days = float(_LEADS_DAYS[step])
+        return math.log(max(falling(lead_days), 1e-300)), math.log1p(lead_days)
+
+    if point(0)[0] <= math.log(level):
+        return 0.0
+    step = bisect_left(range(len(_LEADS_DAYS)), -math.log(level), 1, key=lambda step: -point(step)[0])
+    if step == len(_LEADS_DAYS):
+        return None
+    return math.expm1(np.interp(math.log(level), *np.transpose([point(step), point(step - 1)])))

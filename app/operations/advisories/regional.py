@@ -21,7 +21,7 @@ from app.operations.advisories.evidence import (
     check_after,
     generic_adviser,
 )
-from app.operations.forecasting.context import active_at
+from app.operations.forecasting.context import active_at, shared_at
 from app.operations.service import Service
 from app.operations.snapshot import Snapshot
 from app.operations.status import check_not_future, doubts, troubles, why_not_ready
@@ -67,10 +67,15 @@ def get_advisory(
     evidence = evidence_of(snapshot, history, at_days)
     evidence = replace(evidence, warnings=(*warnings, *evidence.warnings))
     if len(shock := evidence.find(*ids)):
-        sequence = evidence.sequence(shock, radius_km)
-        adviser = next(advisers(service, snapshot, history, sequence, model, at is None, regime))
         why = why_unadvised(config, shock) if issued else ""
-        advisory = compose(evidence, sequence, adviser, why)
+
+        def composed() -> Advisory:
+            sequence = evidence.sequence(shock, radius_km)
+            adviser = next(advisers(service, snapshot, history, sequence, model, at is None, regime))
+            return compose(evidence, sequence, adviser, why)
+
+        key = "advisory", event.event_key, model, radius_km, regime, why, evidence.warnings
+        advisory = composed() if at else shared_at(service, snapshot, at_days, True).get(key, composed)
     else:
         check_after(event_id, event.time_us / MICROSECONDS_PER_DAY, at_days)
         if at and at_days < event.known_us / MICROSECONDS_PER_DAY and not issued:

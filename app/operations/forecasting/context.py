@@ -18,7 +18,7 @@ from app.seismicity.times import iso, to_days
 from app.store.fits import StoredFit
 
 _LOOK_BACK_DAYS = 365.0
-_SHARED = 32
+_SHARED = 24
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,9 +133,24 @@ def context_at(service: Service, config: RegionConfig, at: datetime | None = Non
             active,
             snapshot.aftershock_models,
             troubles(service, snapshot),
+            shared=shared_at(service, snapshot, at_days, present=True),
         )
     check_not_future(service, at)
-    return past_context(service, snapshot, to_days(at), service.timeline(snapshot).at(to_days(at)))
+    at_days = to_days(at)
+    shared = shared_at(service, snapshot, at_days, present=False)
+    history = shared.get("history", lambda: service.timeline(snapshot).at(at_days))
+    return replace(past_context(service, snapshot, at_days, history), shared=shared)
+
+
+def shared_at(service: Service, snapshot: Snapshot, at_days: float, present: bool) -> Memo:
+    """One store for as long as all that a forecast rests on stays the same, as it does through most polls."""
+    known = snapshot.catalog_revision, snapshot.history.catalog, snapshot.history.coverage.until(at_days)
+    models = tuple(snapshot.fits.values()), snapshot.aftershock_models, snapshot.aftershock_models_at(at_days)
+    cache, key = (
+        service.caches.use(snapshot.config.name),
+        (at_days, snapshot.provisional_days(at_days), known, models),
+    )
+    return (cache.present if present else cache.past).get(key, lambda: Memo(_SHARED))
 
 
 def past_context(service: Service, snapshot: Snapshot, at_days: float, history: History) -> ForecastContext:

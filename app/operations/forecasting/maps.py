@@ -15,6 +15,7 @@ from app.operations.forecasting.answers import PlaceProbability
 from app.operations.forecasting.choice import best_model, horizon_warning, map_spec
 from app.operations.forecasting.context import ForecastContext
 from app.operations.forecasting.wording import place_in_words
+from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog
 from app.seismicity.geodesy import Circle
 from app.seismicity.history import History, Target
@@ -91,14 +92,14 @@ def place_probability(
     circle = Circle(latitude, longitude, radius_km)
     inside = min(round(float(shares @ region.grid.area_km2) / circle.area_km2, 2), 1.0)
 
-    def chance_by(name: str) -> Chance:
-        fitted, period = context.fit(name).model, (context.history, context.at_days, days)
-        if isinstance(fitted, CircleModel) and inside >= WHOLLY_INSIDE:
-            return fitted.chance_in_circle(*period, circle, edge)
-        return cast(MapModel, fitted).chance_in(*period, shares, edge)
-
-    chance = chance_by(spec.name)
-    usual = chance_by(MAP_BASELINE).probability if MAP_BASELINE in context.fits else None
+    fitted, period = context.fit(spec.name).model, (context.history, context.at_days, days)
+    if inside >= WHOLLY_INSIDE and issubclass(type(fitted), CircleModel):
+        chance = cast(CircleModel, fitted).chance_in_circle(*period, circle, edge)
+    else:
+        chance = cast(MapModel, fitted).chance_in(*period, shares, edge)
+    usual = None
+    if MAP_BASELINE in context.fits:
+        usual = Chance.poisson(float(_usual_counts(context, days, edge) @ shares)).probability
     place = PlaceProbability(
         **_header(context, spec, "all", edge, days),
         latitude=latitude,
@@ -136,6 +137,14 @@ def simulated_catalogs(
         raise InvalidInput(f"`count` must lie from 1 to {MAX_CATALOGS:,}, and `seed` must not be negative.")
     catalogs = fitted.simulate(context.history, context.at_days, days, count, seed)
     return write_catalogs(catalogs), context.header(model, "all") | {"days": days}
+
+
+def _usual_counts(context: ForecastContext, days: float, edge: float) -> Floats:
+    def make() -> Floats:
+        baseline = cast(MapModel, context.fit(MAP_BASELINE).model)
+        return baseline.rate_map(context.history, context.at_days, days).above(edge).cell_counts()
+
+    return context.shared.get(("usual counts", days, edge), make)
 
 
 def _header(

@@ -9,7 +9,7 @@ from app.operations.forecasting.choice import horizon_warning
 from app.operations.forecasting.context import ForecastContext
 from app.operations.forecasting.wording import cautions, chance_in_words, period_in_words
 from app.operations.shaking.answers import Shaking
-from app.operations.shaking.hazards import FINE_DEGREES, SequenceHazard
+from app.operations.shaking.hazards import FINE_DEGREES, SequenceHazard, follows_sequences
 from app.seismicity.catalog import Catalog
 
 NO_SITE_TERM = "There is no site term: soft ground shakes more than this, and hard rock less."
@@ -37,6 +37,10 @@ def header_of(
         header["warnings"] += horizon_warning(MODELS[model], days)
         if not isinstance(context.fit(model).model, BranchingModel):
             limits.append(f"{model} takes earthquakes as independent, which overstates the chance of any.")
+        if not follows_sequences(context, model):
+            limits.append(
+                f"Sequences are followed closely only from M{context.config.advisory_min_magnitude:g}."
+            )
         if region.grid.cell_degrees > FINE_DEGREES:
             limits.append(f"Earthquakes are spread evenly over cells of {region.grid.cell_degrees:g}°.")
     if not region.grid.covers_the_earth:

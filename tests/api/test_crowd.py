@@ -1,0 +1,55 @@
+"""While one reader waits for a changed answer, the others get the last one, and not for long."""
+
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from fastapi.testclient import TestClient
+
+from app.api import caching, crowd
+from app.api.main import create_app
+from app.operations.forecasting import forecast, maps
+from tests.support.running import eventually
+
+REGION = "/v1/regions/valley"
+PLACE = f"{REGION}/probability?longitude=-117&latitude="
+
+
+@pytest.mark.parametrize(
+    ("module", "name", "first", "second"),
+    [
+        (forecast, "forecast", f"{REGION}/forecast", f"{REGION}/forecast"),
+        (maps, "place_probability", f"{PLACE}36", f"{PLACE}37"),
+    ],
+)
+def test_the_last_answer_stands_in_only_while_the_next_is_computed(
+    local, monkeypatch, module, name, first, second
+):
+    local.fitted(["hmm-2", "hmm-quadrants"])
+    compute, waiting, go_on = getattr(module, name), [], threading.Event()
+
+    def held(context, *question):
+        if context.at_days > before:
+            waiting.append(context)
+            go_on.wait(60)
+        return compute(context, *question)
+
+    with TestClient(create_app(local.service)) as client, ThreadPoolExecutor(2) as pool:
+        before = local.context().at_days
+        for each in (caching, crowd):
+            monkeypatch.setattr(each, "MAX_AGE_SECONDS", 600)
+        old = client.get(first).json()["at"]
+        monkeypatch.setattr(module, name, held)
+        local.clock.advance(minutes=1)
+        asked = pool.submit(client.get, first)
+        eventually(lambda: waiting)
+        assert client.get(second).json()["at"] == old
+
+        for each in (caching, crowd):
+            monkeypatch.setattr(each, "MAX_AGE_SECONDS", 0)
+        late = pool.submit(client.get, second)
+        eventually(lambda: first == second or len(waiting) == 2)
+        go_on.set()
+        assert (
+            asked.result().json()["at"] == late.result().json()["at"] == client.get(second).json()["at"] > old
+        )
