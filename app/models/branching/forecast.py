@@ -230,7 +230,7 @@ class Forecast:
             offspring = self.sources.offspring
             sizes = self._cluster_sizes[:, number] * self._reach(magnitude)[0]
             by_slice = np.vstack((offspring.generating(self.days, magnitude, FACTORS[number], z), sizes))
-            groups.clusters[key] = by_slice @ groups.profiles.T
+            groups.clusters[key] = np.asarray(by_slice @ groups.profiles.T)
         return groups.clusters[key]
 
     @cached_property
