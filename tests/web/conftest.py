@@ -3,7 +3,7 @@
 import os
 import shutil
 import threading
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import date, timedelta
 
@@ -110,20 +110,28 @@ def browser():
         chromium.close()
 
 
+@pytest.fixture(scope="module")
+def tabs(browser):
+    """Open pages by their options. A new one costs as much as loading the dashboard, so tests share them."""
+    return {}
+
+
 @pytest.fixture
-def visit(browser, request):
+def visit(browser, tabs, request):
     """Opens an address. A console error or a request to another host fails the test.
 
     With `failing`, the browser may report requests that failed. With `clock`, the test moves the page's time.
     """
-    contexts, problems = [], []
+    problems = []
 
-    def visit(address="", on=None, failing=False, clock=False, **options):
-        on = on or request.getfixturevalue("site")
-        context = browser.new_context(**DESKTOP | options)
-        contexts.append(context)
-        context.set_default_timeout(PATIENCE_MS)
-        page = context.new_page()
+    def visit(address="", on=None, failing=False, clock=False, color_scheme="light", **options):
+        on, key = on or request.getfixturevalue("site"), repr((clock, options))
+        if key not in tabs:
+            tabs[key] = browser.new_page(**DESKTOP | options)
+            tabs[key].set_default_timeout(PATIENCE_MS)
+            if clock:
+                tabs[key].clock.install()
+        page = tabs[key]
 
         def heard(message):
             if message.type == "error" and not (failing and "Failed to load resource" in message.text):
@@ -133,15 +141,26 @@ def visit(browser, request):
             if not request.url.startswith((f"{on.url}/", "data:")):
                 problems.append(f"outside request: {request.url}")
 
-        page.on("console", heard)
-        page.on("request", asked)
-        page.on("pageerror", lambda error: problems.append(error.stack))
-        if clock:
-            page.clock.install()
+        listeners = {
+            "console": heard,
+            "request": asked,
+            "pageerror": lambda error: problems.append(error.stack),
+        }
+        for event, listener in listeners.items():
+            page.on(event, listener)
+        cleanup.callback(leave, page, listeners)
+        page.emulate_media(color_scheme=color_scheme)
         page.goto(f"{on.url}/{address}")
         return page
 
-    yield visit
-    for context in contexts:
-        context.close()
+    def leave(page, listeners):
+        for event, listener in listeners.items():
+            page.remove_listener(event, listener)
+        page.unroute_all(behavior="ignoreErrors")
+        page.context.set_offline(False)
+        page.evaluate("localStorage.clear()")
+        page.goto("about:blank")
+
+    with ExitStack() as cleanup:
+        yield visit
     assert problems == []

@@ -61,7 +61,7 @@ def test_today_leads_with_any_earthquake_beside_the_mainshock_chance(visit, site
     expect(page.locator(".notice")).to_have_count(0)
 
     find_town(page, "los ang")
-    expect(page.locator(".chance[data-target=near] .chance-title")).to_have_text("Los Angeles")
+    expect(page.locator(".place-name")).to_have_text("Los Angeles")
     page.locator(".focus a").click()
     assert point(page, "place") == pytest.approx((36.2, -117.8), abs=0.5)
 
@@ -152,7 +152,9 @@ def test_a_region_across_180_degrees_is_one_map_and_its_title_is_only_text(visit
         latitude, longitude = point(page, "place")
         assert 177 < side * longitude < 180
         near = site.json("probability", "dateline", latitude=latitude, longitude=longitude)
-        expect(page.locator(".chance-value")).to_have_text(chance_in_words(near["probability"]))
+        expect(page.locator("[data-target=near] .chance-value")).to_have_text(
+            chance_in_words(near["probability"])
+        )
 
     page.get_by_role("link", name="Track record").click()
     expect(page.locator("main")).to_contain_text("There is no track record yet")
@@ -247,7 +249,7 @@ def test_every_view_is_accessible_and_fits_a_phone_and_the_map_answers_to_touch(
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": fingers})
     expect(page).to_have_url(re.compile("zoom=(2|1.9)"))
     page.locator(".map-pane").tap()
-    expect(page.locator(".chance[data-target=near]")).to_be_in_viewport()
+    expect(page.locator(".map-near .chance").first).to_be_in_viewport()
 
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
     dark = picture(page)
@@ -348,7 +350,7 @@ def test_offline_the_demo_opens_and_says_why(visit, serving, tmp_path):
         expect(page.locator(".notice.simulated")).to_contain_text("Nothing here is real")
         expect(page.locator(".notice.info")).to_contain_text("valley has no catalogue yet")
         expect(page.locator("h1")).to_contain_text("Simulation")
-        page.close()
+        page.goto(f"{offline.url}/healthz")  # so that it stops asking
 
 
 def test_the_api_reference_loads_nothing_from_other_hosts(visit):

@@ -23,6 +23,7 @@ SHOCK, SHOCK_TIME = "ci38457511", datetime(2019, 7, 6, 3, 19, 53, tzinfo=UTC)
 MINUTES, DAY, MONTH = timedelta(minutes=2, seconds=10), timedelta(days=1), timedelta(days=30)
 HEADLINE = "Magnitude 7.1 earthquake, 18 km NNE of Ridgecrest"
 PAGE = f"?region=mojave&view=advisories&event={SHOCK}"
+RESIDENT = PHONE | {"timezone_id": "America/Los_Angeles"}
 MARKUP = "<img src=x onerror=alert(1)>"
 CATALOGUES = {
     "mojave": ("california_m3_1932_2019.csv", "1985"),
@@ -91,7 +92,7 @@ def expect_outlook(page, advisory):
 
 def test_after_two_minutes_today_opens_with_the_sequence_in_the_readers_time(visit, replay):
     site = replay(MINUTES)
-    page = settled(visit(on=site, timezone_id="America/Los_Angeles", **PHONE))
+    page = settled(visit(on=site, **RESIDENT))
     expect(page.locator("h1")).to_have_text(HEADLINE)
     expect(page.locator(".lead")).to_contain_text("2 minutes ago, on 5 Jul 2019, 20:19 PDT")
     expect_outlook(page, site.json(f"advisories/{SHOCK}", "mojave"))
@@ -148,15 +149,22 @@ def test_after_a_day_the_keyboard_reaches_a_town_and_the_advisory_which_prints_o
     assert serious_faults(page) == []
     for key in ("ArrowDown", "ArrowUp", "Enter"):
         page.keyboard.press(key)
-    near = site.json("probability", "mojave", latitude=35.62, longitude=-117.67)
+    near = site.json("probability", "mojave", latitude=35.62, longitude=-117.67, days=7)
     expect_chance(page, "near", near["probability"], near["baseline_probability"])
+    levels = site.json("shaking", "mojave", latitude=35.62, longitude=-117.67, days=7)["levels"]
+    for level in levels[0], levels[2]:
+        expect_chance(
+            page, f"shaking-{level['intensity']}", level["probability"], level["baseline_probability"]
+        )
+    expect(page.locator(".near")).to_contain_text("There is no site term")
+    expect(page.locator(".legend")).to_contain_text("Chance of damaging shaking (intensity VI+) in 7 days")
 
     for paper in ("A4", "Letter"):
         assert len(re.findall(rb"/Type\s*/Page\b", settled(page).pdf(format=paper))) == 1
     expect(page.locator("html")).to_have_attribute("data-theme", "dark")
 
 
-def test_the_colours_show_structure_on_a_quiet_day_and_after_the_shock(visit, replay):
+def test_the_colours_show_structure_on_a_quiet_day_after_the_shock_and_for_shaking(visit, replay):
     page = visit("?view=map&date=2019-07-01", on=replay(DAY))
     for _ in ("quiet", "after"):
         width = int(settled(page).locator(".map-pane").bounding_box()["width"])
@@ -179,10 +187,20 @@ def test_the_colours_show_structure_on_a_quiet_day_and_after_the_shock(visit, re
     assert 1 >= peak > tenth + 0.08
     assert typical == typical_when_quiet
 
+    settled(page).get_by_label("Shaking", exact=True).click()
+    colours = []
+    for name, intensity in (("Damaging shaking", 6), ("Felt shaking", 4)):
+        page.get_by_label(name, exact=True).click()
+        expect(page.locator(".ramp-title")).to_contain_text(name.lower())
+        highest = replay(DAY).json("shaking-map", "mojave", intensity=intensity)["highest"]
+        expect(settled(page).locator(".total b")).to_have_text(chance_in_words(highest))
+        colours.append([sum(cell_colour(page, width // 2, y)) for y in (270, 500)])
+    assert all(near < far - 100 for near, far in colours)  # darker is likelier
+
 
 def test_after_a_month_the_advisory_fits_a_phone_and_a_foreshock_points_to_it(visit, replay):
     site = replay(MONTH)
-    page = settled(visit(PAGE.replace(SHOCK, "ci38443183"), on=site, **PHONE))
+    page = settled(visit(PAGE.replace(SHOCK, "ci38443183"), on=site, **RESIDENT))
     expect(page.locator(".caution").first).to_contain_text("A larger earthquake has followed")
     page.get_by_role("link", name="the advisory that holds now").tap()
     expect(page.locator("h1")).to_have_text(HEADLINE)

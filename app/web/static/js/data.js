@@ -24,10 +24,6 @@ export async function fittedModels(region, question) {
 export const mapModelOf = (region, forecast) =>
   forecast?.all_earthquakes?.model ?? region.best_model ?? region.default_map_model;
 
-/** A promise of that model from a promise of the forecast, which may fail; null if the region makes no maps. */
-export const mapModelFor = (region, forecast) =>
-  region.default_map_model && forecast.catch(() => null).then((data) => mapModelOf(region, data));
-
 /** A rate map, the usual map of the same kind where the region has one, and the week's earthquakes. */
 export async function mapLayers(region, query) {
   const { days, min_magnitude } = query;
@@ -37,9 +33,19 @@ export async function mapLayers(region, query) {
       ? ask(region, "rate-map", { model: USUAL_MAP, days, min_magnitude }, { reuseSeconds: 600 })
       : null,
   ]);
-  const since = millis(rates.at) - RECENT_DAYS * DAY;
+  return { rates, usual, recent: await weekBefore(region, rates, query) };
+}
+
+/** A map of the chance of shaking, and the week's earthquakes. */
+export async function shakingLayers(region, query) {
+  const shaking = await ask(region, "shaking-map", query);
+  return { shaking, recent: await weekBefore(region, shaking, query) };
+}
+
+async function weekBefore(region, answer, query) {
+  const since = millis(answer.at) - RECENT_DAYS * DAY;
   const week = await events(region, { start: dayOf(since), at: query.at });
-  return { rates, usual, recent: week.filter((event) => millis(event.time) >= since) };
+  return week.filter((event) => millis(event.time) >= since);
 }
 
 /** Every page of events, oldest first. */

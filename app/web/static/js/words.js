@@ -24,6 +24,11 @@ export const size = (edge) => `magnitude ${magnitudeOf(edge)} or more`;
 export const magnitudeText = (magnitude) => magnitudeOf(magnitude).toFixed(1);
 
 export const TARGETS = { all: "Any earthquake", mainshocks: "A new mainshock" };
+export const INTENSITIES = {
+  4: { name: "Felt shaking", numeral: "IV", effect: "windows and dishes rattle" },
+  6: { name: "Damaging shaking", numeral: "VI", effect: "things fall, and plaster cracks" },
+};
+export const DAMAGING_INTENSITY = 6;
 export const BELOW_USUAL =
   "The usual value averages in past aftershock sequences, so most quiet days lie below it.";
 export const STATUSES = { on_time: "On time", late: "Late", retrospective: "Retrospective" };

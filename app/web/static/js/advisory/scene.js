@@ -1,22 +1,34 @@
 // The map of one sequence.
 
-import { mapLayers } from "../data.js";
-import { rateShading } from "../map/shading.js";
-import { KM_PER_DEGREE } from "../places.js";
+import { ask } from "../data.js";
+import { shakingShading } from "../map/shading.js";
+import { DAMAGING_INTENSITY } from "../words.js";
+import { periodOf } from "./data.js";
 
-/** The region's rates colour it only while it is active, and where the cells are fine enough to say anything. */
-export async function sequenceScene(region, advisory, model) {
-  const { circle, mainshock, aftershocks, stale, status } = advisory;
-  const isShaded =
-    model && status === "active" && region.cell_degrees * KM_PER_DEGREE < 1.5 * circle.radius_km;
-  return {
-    layers: isShaded ? await mapLayers(region, { model, days: 1 }) : null,
-    zone: circle,
-    epicentres: [{ event: mainshock }],
-    recent: aftershocks,
-    recentLabel: "Aftershocks",
-    stale,
-  };
+const LONGEST_DAYS = 30;
+const DECADES = 2; // of chance, which is all that the close view holds
+
+/** While it is active, the chance of damaging shaking colours it. Without that, the rest is still worth showing. */
+export async function loadSequenceMap(region, advisory) {
+  if (advisory.status !== "active" || !region.default_map_model) return { advisory };
+  const days = Math.min(periodOf(advisory).days, LONGEST_DAYS);
+  return ask(region, "shaking-map", { event: advisory.event_id, intensity: DAMAGING_INTENSITY, days }).then(
+    (shaking) => ({ advisory, shaking }),
+    (error) => ({ advisory, failure: `The chance of shaking could not be loaded. ${error.message}` }),
+  );
 }
 
-export const shaded = ({ layers, ...scene }) => ({ ...scene, shading: layers && rateShading(layers) });
+export function sequenceScene(region, { advisory, shaking, failure }) {
+  const warnings = shaking?.warnings.filter(
+    (text) => ![...region.warnings, ...advisory.warnings].includes(text),
+  );
+  return {
+    shading: shaking && shakingShading({ shaking }, DECADES),
+    note: shaking ? [shaking.limits[0], ...warnings].join(" ") : failure,
+    zone: advisory.circle,
+    epicentres: [{ event: advisory.mainshock }],
+    recent: advisory.aftershocks,
+    recentLabel: "Aftershocks",
+    stale: advisory.stale,
+  };
+}

@@ -13,8 +13,9 @@ const HEADROOM = 1.6; // over the present band, for an earlier and wider one
 
 const axisTitle = (x, text) => svg("text.tick", { x, y: HEIGHT - 4, "text-anchor": "middle" }, text);
 
-/** Bars of equal width over the central 95% of the counts. The outer two take in the tails. */
-function barsOf({ fractiles, probability, count_range: [low, high] }, levels) {
+/** Bars of equal width over the likely counts. The outer two take in the tails. */
+function barsOf({ fractiles, probability, count_range: [low] }, levels) {
+  const high = fractiles[levels.findIndex((level) => level >= 0.95)];
   const widths = [1, 2, 5].flatMap((each) => [1, 10, 100, 1e3, 1e4, 1e5].map((decade) => each * decade));
   const width = Math.min(
     ...widths.filter((each) => Math.floor(high / each) - Math.floor(low / each) < MOST_BARS),

@@ -7,11 +7,13 @@ import { L } from "./leaflet.js";
 const BEYOND_VIEW = 0.4;
 
 /** The grid as rows of pixels, from south to north. A place without a cell is transparent. */
-function latticeOf({ south, north, west, east }, { cells, values, scale }) {
+function latticeOf({ cells, values, scale }) {
   const step = cells.cell_degrees;
+  const [west, south] = [cells.longitude[0], cells.latitude.reduce((a, b) => Math.min(a, b))]; // they run eastward
   const columnOf = (longitude) => Math.floor(((((longitude - west) % 360) + 360) % 360) / step);
   const rowOf = (latitude) => Math.floor((latitude - south) / step);
-  const [columns, rows] = [Math.round((east - west) / step), Math.round((north - south) / step)];
+  const columns = columnOf(cells.longitude.at(-1) + step / 2) + 1;
+  const rows = rowOf(cells.latitude.reduce((a, b) => Math.max(a, b)) + step / 2) + 1;
   const [bytes, colour] = [new Uint8ClampedArray(4 * columns * rows), painter(scale)];
   values.forEach((value, n) => {
     const at = rowOf(cells.latitude[n] + step / 2) * columns + columnOf(cells.longitude[n] + step / 2);
@@ -21,7 +23,7 @@ function latticeOf({ south, north, west, east }, { cells, values, scale }) {
   return { columnOf, rowOf, row: (n) => (n < 0 ? [] : pixels.subarray(n * columns, (n + 1) * columns)) };
 }
 
-export function cellLayer(map, bounds) {
+export function cellLayer(map) {
   const canvas = h("canvas.cells");
   const overlay = L.svgOverlay(canvas, map.getBounds(), { pane: "cells" }).addTo(map);
   let lattice = null;
@@ -53,7 +55,7 @@ export function cellLayer(map, bounds) {
   }
 
   function show(shading) {
-    lattice = shading && latticeOf(bounds, shading);
+    lattice = shading && latticeOf(shading);
     draw();
   }
 

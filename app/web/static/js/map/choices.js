@@ -5,9 +5,10 @@ import { h } from "../dom.js";
 import { checkbox, segments, select } from "../parts/controls.js";
 import { change, oneOf } from "../route.js";
 import { isDay } from "../times.js";
-import { magnitudeOf, period } from "../words.js";
+import { DAMAGING_INTENSITY, INTENSITIES, magnitudeOf, period } from "../words.js";
 
 const HORIZONS = [1, 5, 10, 30];
+const SHADINGS = { rate: "Number", ratio: "Ratio to usual", shaking: "Shaking" };
 
 /** The choices in the address, each replaced by its default where it is missing or impossible. */
 export async function choicesOf(region, state) {
@@ -30,7 +31,14 @@ export async function choicesOf(region, state) {
     min_magnitude: magnitude === least ? null : magnitude,
     at: isDay(state.date) ? `${state.date}T${region.publish_at}Z` : null,
   };
+  const shadings = ["rate", ...(region.models.includes(USUAL_MAP) ? ["ratio"] : []), "shaking"];
+  const intensity = oneOf(state.intensity, Object.keys(INTENSITIES).map(Number), DAMAGING_INTENSITY);
+  // Unless the reader names a model, the service chooses for shaking, and may go by an advisory.
+  const shakingQuery = { intensity, days: query.days, at: query.at, model: named(state.model)?.name };
   return {
+    shadings,
+    show: oneOf(state.show, shadings),
+    shakingQuery,
     names: models.map((each) => each.name),
     description: model.description,
     horizons,
@@ -40,30 +48,34 @@ export async function choicesOf(region, state) {
   };
 }
 
-export function mapControls(region, state, { names, description, horizons, magnitudes, magnitude, query }) {
-  const set = (name) => (value) => change({ [name]: value });
-  const shadings = [
-    ["rate", "Expected number"],
-    ["ratio", "Ratio to usual"],
-  ];
+export function mapControls(state, choices) {
+  const { shadings, show, names, description, horizons, magnitudes, magnitude, query, shakingQuery } =
+    choices;
+  const choice = (name, label, options, value) =>
+    segments(name, label, options, value, (chosen) => change({ [name]: chosen }));
+  const intensities = Object.entries(INTENSITIES).map(([each, { name }]) => [Number(each), name]);
   return h(
     "div.controls.stacked",
-    segments(
+    choice(
+      "show",
+      "Colour by",
+      shadings.map((each) => [each, SHADINGS[each]]),
+      show,
+    ),
+    choice(
       "days",
       "Period",
       horizons.map((days) => [days, period(days)]),
       query.days,
-      set("days"),
     ),
-    segments(
-      "magnitude",
-      "Magnitude",
-      magnitudes.map((each) => [each, `${each}+`]),
-      magnitude,
-      set("magnitude"),
-    ),
-    region.models.includes(USUAL_MAP) &&
-      segments("show", "Colour by", shadings, oneOf(state.show, ["rate", "ratio"]), set("show")),
+    show === "shaking"
+      ? choice("intensity", "Strength", intensities, shakingQuery.intensity)
+      : choice(
+          "magnitude",
+          "Magnitude",
+          magnitudes.map((each) => [each, `${each}+`]),
+          magnitude,
+        ),
     h(
       "div",
       select(
@@ -71,7 +83,7 @@ export function mapControls(region, state, { names, description, horizons, magni
         "Model",
         names.map((name) => [name, name]),
         query.model,
-        set("model"),
+        (model) => change({ model }),
       ),
       h("p.fine", description),
     ),

@@ -16,6 +16,8 @@ const RAMPS = {
 const USUAL_SHARE = 0.5; // of the ramp; the rest is kept for rates above any on the usual map
 const MOST_DECADES = { usual: 4, alone: 6 };
 const TICK_GAP = 0.17;
+const CHANCES = [1e-9, 1e-8, 1e-7, 1e-6, 1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.25, 0.5, 0.75, 0.9, 0.99];
+const LEAST_TOP_CHANCE = 0.1; // so that a quiet day does not take the strongest colours
 
 const channels = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
 const largest = (values) => values.reduce((a, b) => Math.max(a, b), 1e-30);
@@ -40,15 +42,21 @@ export function painter(scale) {
   };
 }
 
-/** A scale whose ticks are as many powers of ten as have room, counted from the top. */
+/** As many of the ticks as have room, counted from the top. */
+const spacedOut = (ticks) =>
+  ticks.reduceRight(
+    (kept, tick) => (kept[0]?.position - tick.position < TICK_GAP ? kept : [tick, ...kept]),
+    [],
+  );
+
+/** A scale with its ticks on powers of ten. */
 function scaleOf(ramp, knots, label) {
-  const [scale, ticks] = [{ ramp, knots }, []];
-  for (let power = knots.at(-1)[0]; power >= knots[0][0]; power--) {
-    const position = positionOn(scale, 10 ** power);
-    if (!ticks.length || ticks[0].position - position >= TICK_GAP)
-      ticks.unshift({ position, label: label(power) });
-  }
-  return { ...scale, ticks };
+  const powers = Array.from({ length: knots.at(-1)[0] - knots[0][0] + 1 }, (_, n) => knots[0][0] + n);
+  const ticks = powers.map((power) => ({
+    position: positionOn({ knots }, 10 ** power),
+    label: label(power),
+  }));
+  return { ramp, knots, ticks: spacedOut(ticks) };
 }
 
 function rateLabel(power) {
@@ -100,4 +108,21 @@ export function ratioScale(ratios) {
   const above = scale.ticks.filter(({ position }) => position >= usualAt + TICK_GAP);
   const ticks = [{ position: 0, label: label(-1) }, { position: usualAt, label: label(0) }, ...above];
   return { ...scale, knots: [[-1, 0], ...scale.knots], ticks };
+}
+
+/** Even in log odds, so that it opens out toward certainty. It starts `decades` below the highest chance. */
+export function chanceScale(highest, decades) {
+  const lowest = 10 ** Math.max(Math.round(Math.log10(highest)) - decades, -9);
+  const top = CHANCES.find((each) => each >= Math.max(highest, LEAST_TOP_CHANCE)) ?? CHANCES.at(-1);
+  const chances = CHANCES.filter((each) => each > lowest / 2 && each <= top);
+  const logOdds = (chance) => Math.log(chance / (1 - chance));
+  const position = (chance) => (logOdds(chance) - logOdds(chances[0])) / (logOdds(top) - logOdds(chances[0]));
+  const label = (chance) =>
+    chance < 0.01 ? rateLabel(Math.round(Math.log10(chance))) : `${number(100 * chance)}%`;
+  const marks = chances.map((each) => ({ position: position(each), label: label(each) }));
+  return {
+    ramp: "rate",
+    knots: chances.map((each) => [Math.log10(each), position(each)]),
+    ticks: spacedOut(marks),
+  };
 }

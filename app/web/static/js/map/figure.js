@@ -13,7 +13,7 @@ const KEYS = "Arrow keys pan, plus and minus zoom, Home resets, and Enter choose
 const PANES = { land: 210, cells: 220, lines: 230 }; // under Leaflet's own, which hold the marks and names
 const [MAX_ZOOM, TOWN_ZOOM, WORLD_PIXELS] = [12, 9, 256];
 const WHOLE_EARTH = { south: -58, north: 72, west: -25, east: 335 }; // cut in the Atlantic, which has few earthquakes
-const [HOME_MARGIN, ZONE_MARGIN, LEAST_RADIUS_KM] = [0.03, 0.2, 30];
+const [HOME_MARGIN, ZONE_MARGIN, LEAST_RADIUS_KM] = [0.03, 0.35, 30];
 const PAN_DEGREES = 270;
 
 const boxOf = (region) => (isGlobal(region) ? WHOLE_EARTH : region.bounds);
@@ -135,7 +135,7 @@ export function mapFigure(region, { picked, moved }) {
     };
     layers = {
       base: baseLayer(map, report),
-      cells: cellLayer(map, region.bounds),
+      cells: cellLayer(map),
       marks: markLayer(map, region),
     };
     map.on({ moveend: noteMove, keydown: onKey, click: (event) => picked(pointAt(event.latlng)) });
@@ -172,7 +172,7 @@ export function mapFigure(region, { picked, moved }) {
     drawMarks();
   }
 
-  /** `{shading, recent, recentLabel, study, zone, epicentres, stale}`; any may be left out. Returns the figure. */
+  /** `{shading, recent, recentLabel, study, zone, epicentres, note, stale}`; any may be left out. Returns the figure. */
   function show(next) {
     const rehome = !layers || (!view && JSON.stringify(next.zone) !== JSON.stringify(scene.zone));
     scene = next;

@@ -18,7 +18,7 @@ function ramp({ scale, title }) {
   );
 }
 
-export function legend({ shading, recent, recentLabel, study, zone, epicentres = [] }) {
+export function legend({ shading, recent, recentLabel, study, zone, note, epicentres = [] }) {
   const quakes = recentLabel ?? `Earthquakes, past ${RECENT_DAYS} days`;
   return [
     shading && ramp(shading),
@@ -31,5 +31,6 @@ export function legend({ shading, recent, recentLabel, study, zone, epicentres =
       zone && h("li", h("i.dashes"), "Area of the aftershock forecast"),
       study && h("li", h("i.square"), `${number(study.hotspot_count, 6)} long-term hotspots`),
     ),
+    note && h("p.map-note", note),
   ];
 }

@@ -1,8 +1,8 @@
 // What colours a map: `{cells, values, scale, title}`, where `cells` is the answer that lists them.
 
 import { KM_PER_DEGREE } from "../places.js";
-import { magnitudeOf, number, period } from "../words.js";
-import { rateScale, ratioScale } from "./colours.js";
+import { INTENSITIES, magnitudeOf, number, period } from "../words.js";
+import { chanceScale, rateScale, ratioScale } from "./colours.js";
 
 export function rateShading({ rates, usual }) {
   const cell = `${number(rates.cell_degrees * KM_PER_DEGREE)} km cell`;
@@ -18,6 +18,17 @@ export function ratioShading({ rates, usual }) {
   const values = rates.rates.map((rate, n) => (usual.rates[n] ? rate / usual.rates[n] : 1));
   const title = `Rate of M${magnitudeOf(rates.min_magnitude)}+ earthquakes, as a multiple of the usual rate`;
   return { cells: rates, values, scale: ratioScale(values), title };
+}
+
+export function shakingShading({ shaking }, decades = 3) {
+  const { name, numeral } = INTENSITIES[shaking.intensity];
+  const title = `Chance of ${name.toLowerCase()} (intensity ${numeral}+) in ${period(shaking.days)}`;
+  return {
+    cells: shaking,
+    values: shaking.probabilities,
+    scale: chanceScale(shaking.highest, decades),
+    title,
+  };
 }
 
 /** The middle of the cell with the highest value. */

@@ -3,9 +3,8 @@
 import { countPart, loadCount, spreadPart } from "../advisory/counts.js";
 import { loadAdvisory } from "../advisory/data.js";
 import { advice, advisoryHeading, cautions, outlook } from "../advisory/lead.js";
-import { sequenceScene, shaded } from "../advisory/scene.js";
+import { loadSequenceMap, sequenceScene } from "../advisory/scene.js";
 import { changesTable, downloadsPart, loadChanges, magnitudeTable } from "../advisory/tables.js";
-import { ask, mapModelFor } from "../data.js";
 import { h } from "../dom.js";
 import { mapFigure } from "../map/figure.js";
 import { button } from "../parts/controls.js";
@@ -93,14 +92,13 @@ export function advisoryView(first) {
       near.element.hidden = data?.status !== "active" || !region.default_map_model;
     });
 
-    const model = region.default_map_model && mapModelFor(region, ask(region, "forecast"));
     const same = (data) => data;
     part(
       where,
       known,
       [],
-      async (data) => sequenceScene(region, data, await model),
-      (scene) => map.show(shaded(scene)),
+      (data) => loadSequenceMap(region, data),
+      (data) => map.show(sequenceScene(region, data)),
     );
     part(sizes, forecasting, [], same, magnitudeTable);
     part(spread, forecasting, [state.magnitude, state.period], same, (data) => spreadPart(data, state));
@@ -108,7 +106,7 @@ export function advisoryView(first) {
     part(changes, forecasting, [], (data) => loadChanges(region, data), changesTable);
     part(files, known, [], same, (data) => downloadsPart(region, data));
     map.mark(placeOf(state));
-    if (model) near.update(region, state, model);
+    near.update(region, state);
   }
 
   return { element, update, close: map.close };

@@ -1,22 +1,24 @@
 // Map: where earthquakes are expected, and the chance near a chosen place.
 
-import { ask, linkTo, mapLayers } from "../data.js";
+import { ask, linkTo, mapLayers, shakingLayers } from "../data.js";
 import { h, slot } from "../dom.js";
 import { choicesOf, mapControls } from "../map/choices.js";
 import { mapFigure } from "../map/figure.js";
-import { rateShading, ratioShading } from "../map/shading.js";
+import { rateShading, ratioShading, shakingShading } from "../map/shading.js";
 import { select } from "../parts/controls.js";
 import { downloads } from "../parts/downloads.js";
-import { loadNear, nearFigure } from "../parts/near.js";
+import { loadNear, nearFigures } from "../parts/near.js";
 import { panel } from "../parts/panel.js";
 import { townSearch } from "../parts/search.js";
+import { shakingLimits } from "../parts/shaking.js";
 import { caution, heading, warningsOf } from "../parts/text.js";
-import { placeParameters, pointParameter } from "../places.js";
+import { isInside, placeParameters, pointParameter } from "../places.js";
 import { change, link, note, oneOf, placeOf, pointOf } from "../route.js";
 import { dateText, timeText } from "../times.js";
-import { BELOW_USUAL, number, period, size } from "../words.js";
+import { BELOW_USUAL, chance, number, period, size } from "../words.js";
 
 const RADII_KM = [25, 50, 100, 250];
+const SHADINGS = { rate: rateShading, ratio: ratioShading, shaking: shakingShading };
 
 const viewKey = ({ centre, zoom }) => `${centre ?? ""} ${zoom ?? ""}`;
 
@@ -45,6 +47,28 @@ function summary(region, { rates, usual }, query, isRatio) {
   ];
 }
 
+const shakingSummary = (region, { shaking }, query, hasPlace) => [
+  warningsOf(shaking, region),
+  h(
+    "p.explain.total",
+    `The highest chance anywhere in the ${period(shaking.days)} from ${timeText(shaking.at)} is `,
+    h("b", chance(shaking.highest)),
+    ".",
+    shaking.in_sample && " In sample: the model was fitted on data that include this day.",
+  ),
+  !hasPlace && shakingLimits(shaking), // a place's figures come with the same
+  h(
+    "p.fine",
+    "Download this map: ",
+    downloads((format) => linkTo(region, "shaking-map", { ...query, format }), "shaking", [
+      "png",
+      "csv",
+      "geojson",
+      "json",
+    ]),
+  ),
+];
+
 const hotspotNote = (study) => [
   h(
     "p.fine",
@@ -59,7 +83,7 @@ export function mapView(first) {
   const [options, near] = [panel("div.map-options", "the choices"), panel("div", "the chance nearby")];
   const [menus, past] = [slot("div.controls"), slot("div")];
   const search = townSearch(first, (town) => {
-    change(placeParameters(town));
+    picked(town);
     map.approach(town);
   });
   const [spots, title] = [panel("div", "the hotspots"), slot("div")];
@@ -69,8 +93,9 @@ export function mapView(first) {
     past.element,
     h(
       "div.map-layout",
+      search.element,
       picture.element,
-      h("div.map-near", h("h2", "Near a place"), search.element, near.element, menus.element),
+      h("div.map-near", h("h2", "Near a place"), near.element, menus.element),
       options.element,
       h("div.map-words", words.element, spots.element),
     ),
@@ -78,11 +103,7 @@ export function mapView(first) {
 
   let [nearShown, viewNoted] = [null, null];
   const map = mapFigure(first, {
-    async picked(point) {
-      change(placeParameters(point));
-      await nearShown; // On a phone the answer lies below the map, and could go unseen.
-      near.element.scrollIntoView({ block: "nearest" });
-    },
+    picked,
     moved(view) {
       const parameters = {
         centre: view && pointParameter(view.centre),
@@ -93,17 +114,27 @@ export function mapView(first) {
     },
   });
 
+  async function picked(point) {
+    change(placeParameters(point));
+    await nearShown; // The answer lies below the map, and could go unseen.
+    near.element.querySelector(".chance, .empty")?.scrollIntoView({ block: "nearest" });
+  }
+
   function showNear(region, state, choices, asked) {
     const [place, radius] = [placeOf(state), oneOf(state.radius, RADII_KM, 50)];
     map.mark(place, radius);
     search.show(place?.name);
     nearShown = near.show(
       [asked, place, radius],
-      async () => place && loadNear(region, place, { ...(await choices).query, radius_km: radius }),
+      () =>
+        choices.then(
+          ({ query, shakingQuery }) =>
+            place && loadNear(region, place, { ...query, radius_km: radius }, shakingQuery.model),
+        ),
       (data) =>
         data
-          ? nearFigure(region, place, data)
-          : h("p.explain", "Or click the map for the chance near any place."),
+          ? nearFigures(region, place, data)
+          : h("p.explain", "Find your town, or click the map, for the chances there."),
     );
     const radii = RADII_KM.map((km) => [km, `${km} km`]);
     menus.show([radius], () => select("radius", "Within", radii, radius, (km) => change({ radius: km })));
@@ -111,10 +142,11 @@ export function mapView(first) {
 
   function update(region, state) {
     const hasMaps = Boolean(region.default_map_model);
-    title.show([hasMaps], () =>
+    const subject = state.show === "shaking" ? "shaking is" : "earthquakes are";
+    title.show([hasMaps, subject], () =>
       heading(
         region.title,
-        "Where earthquakes are expected",
+        `Where ${subject} expected`,
         !hasMaps && "No model that makes maps is fitted for this region.",
       ),
     );
@@ -127,21 +159,27 @@ export function mapView(first) {
     }
     const choices = choicesOf(region, state);
     choices.then(({ query }) => past.show([query.at], () => pastNotice(query.at))).catch(() => {});
-    const layers = choices.then(({ query }) => mapLayers(region, query));
+    const layers = choices.then(({ show, query, shakingQuery }) =>
+      show === "shaking" ? shakingLayers(region, shakingQuery) : mapLayers(region, query),
+    );
     const asked = [state.model, state.days, state.magnitude, state.date];
-    const display = [state.show, state.quakes, state.hotspots];
+    const hasPlace = Boolean(placeOf(state)) && isInside(placeOf(state), region);
+    const display = [state.show, state.intensity, state.quakes, state.hotspots];
     const study =
       state.hotspots === "1" ? ask(region, "hotspots", {}, { reuseSeconds: 3600 }) : Promise.resolve(null);
 
     options.show(
       [asked, display],
       () => choices,
-      (data) => mapControls(region, state, data),
+      (data) => mapControls(state, data),
     );
     words.show(
-      [asked, state.show],
+      [asked, state.show, state.intensity, hasPlace],
       () => Promise.all([layers, choices]),
-      ([data, { query }]) => summary(region, data, query, state.show === "ratio"),
+      ([data, { show, query, shakingQuery }]) =>
+        data.shaking
+          ? shakingSummary(region, data, shakingQuery, hasPlace)
+          : summary(region, data, query, show === "ratio"),
     );
     spots.show(
       [state.hotspots],
@@ -150,10 +188,10 @@ export function mapView(first) {
     );
     picture.show(
       [asked, display],
-      () => Promise.all([layers, study.catch(() => null)]),
-      ([data, hotspots]) =>
+      () => Promise.all([layers, choices, study.catch(() => null)]),
+      ([data, { show }, hotspots]) =>
         map.show({
-          shading: (state.show === "ratio" && data.usual ? ratioShading : rateShading)(data),
+          shading: SHADINGS[show](data),
           recent: state.quakes === "0" ? null : data.recent,
           study: hotspots,
         }),

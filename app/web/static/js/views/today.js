@@ -1,12 +1,13 @@
 // Today: the answer first, then the detail. An active sequence goes before the region's forecast.
 
 import { loadFront, otherSequences, sequenceLead } from "../advisory/front.js";
-import { sequenceScene, shaded } from "../advisory/scene.js";
-import { ask, mapLayers, mapModelFor } from "../data.js";
+import { loadSequenceMap, sequenceScene } from "../advisory/scene.js";
+import { ask, mapLayers, mapModelOf } from "../data.js";
 import { h } from "../dom.js";
 import { mapFigure } from "../map/figure.js";
+import { rateShading } from "../map/shading.js";
 import { regionLead } from "../parts/headline.js";
-import { RADIUS_KM, focusOf, nearYou } from "../parts/near.js";
+import { focusOf, nearYou } from "../parts/near.js";
 import { regionOutlook } from "../parts/region.js";
 import { panel } from "../parts/panel.js";
 import { named, pointParameter } from "../places.js";
@@ -37,25 +38,25 @@ export function todayView(first) {
   let leader = null;
 
   function showPlaces(region, state, forecast, advisory) {
-    const model = mapModelFor(region, forecast);
-    const scene = advisory.then(async (data) => {
-      if (data) return sequenceScene(region, data, await model);
-      const layers = model && (await mapLayers(region, { model: await model, days: 1 }));
-      return layers && { layers, recent: layers.recent };
+    const layers = advisory.then(async (data) => {
+      if (data) return loadSequenceMap(region, data);
+      const model = region.default_map_model && mapModelOf(region, await forecast.catch(() => null));
+      return model && mapLayers(region, { model, days: 1 });
     });
+    const sceneOf = (data) =>
+      data.advisory ? sequenceScene(region, data) : { shading: rateShading(data), recent: data.recent };
     where.show(
       [],
-      () => scene,
-      (data) => data && map.show(shaded(data)),
+      () => layers,
+      (data) => data && map.show(sceneOf(data)),
     );
-    map.mark(placeOf(state), RADIUS_KM);
-    near.element.hidden = !model;
-    if (!model) return;
-    near.update(region, state, model);
-    const raised = async ({ layers, zone }) => !zone && named([focusOf(layers)].filter(Boolean));
+    map.mark(placeOf(state));
+    near.element.hidden = !region.default_map_model;
+    near.update(region, state);
+    const raised = (data) => data?.rates && named([focusOf(data)].filter(Boolean));
     focus.show(
       [],
-      () => scene.then(raised),
+      () => layers.then(raised),
       (points) => points && focusLine(points),
     );
   }

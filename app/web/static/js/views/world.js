@@ -2,7 +2,7 @@
 
 import { activeSequences } from "../advisory/data.js";
 import { pinsOf, sequenceList } from "../advisory/list.js";
-import { ask, mapModelFor } from "../data.js";
+import { ask } from "../data.js";
 import { h } from "../dom.js";
 import { mapFigure } from "../map/figure.js";
 import { button } from "../parts/controls.js";
@@ -73,7 +73,7 @@ export function worldView(first) {
       map.show({ epicentres: pinsOf(region, all, some), stale: region.stale }),
     );
     map.mark(place);
-    near.update(region, state, forecast && mapModelFor(region, forecast));
+    near.update(region, state);
     outlook.element.hidden = !forecast;
     if (forecast) outlook.update(region, state, forecast, Promise.resolve(true));
   }
