@@ -18,6 +18,7 @@ _COSTLY = (
     "/hotspots",
     "/window",
     "/states",
+    "/v1/outlines",
 )
 _CLIENTS_KEPT = 10_000
 

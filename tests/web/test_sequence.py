@@ -108,6 +108,17 @@ def test_after_two_minutes_today_opens_with_the_sequence_in_the_readers_time(vis
     expect(page.locator(".aside-figures .caution")).to_contain_text("No sign of safety")
     assert serious_faults(page) == []
 
+    listing = site.json("advisories", "mojave", active=True)
+    [shock] = listing["advisories"]
+    small = shock | {
+        "event_id": "small",
+        "place": "Mojave",
+        "mainshock": shock["mainshock"] | {"magnitude": 5},
+    }
+    page.route("**/advisories?*", lambda route: route.fulfill(json=listing | {"advisories": [small, shock]}))
+    page.evaluate("dispatchEvent(new Event('online'))")
+    expect(page.locator(".above")).to_contain_text("Also in the last 24 hoursM5.0Mojave")
+
     page.route("**/advisories?*", lambda route: route.fulfill(status=200, body="broken"))
     page.evaluate("dispatchEvent(new Event('online'))")
     expect(page.locator(".lead-answer .failure")).to_contain_text("may be out of date")
