@@ -18,6 +18,7 @@ from app.seismicity.geodesy import Circle
 from app.seismicity.grid import Grid
 from app.seismicity.magnitudes import TOP_MAGNITUDE
 
+_BACKGROUND = 2  # its place among the groups
 _LEAD_SLICES = np.array([0.0, 0.1, 0.5, 0.85, 0.97, 0.997])
 _SINGLED_OUT, _SINGLED_OUT_ANYWHERE = 6, 40
 _LEAST_VARIANCE = 1e-3
@@ -33,15 +34,18 @@ class Doubt:
     level: float = 0.0
     """Of the logarithm of the rate."""
     b_value: float = 0.0
+    sequence: float = 0.0
+    """Of the logarithm of the rate that past earthquakes trigger, all together."""
 
-    def variance(self, excess: float) -> float:
+    def variance(self, excess: float, triggered_share: float) -> float:
         """Of the common factor on the count from `excess` units above the completeness magnitude."""
-        return self.level**2 + (self.b_value * math.log(10) * excess) ** 2
+        errors = self.level, self.b_value * math.log(10) * excess, self.sequence * triggered_share
+        return max(sum(error**2 for error in errors), 1e-6)
 
 
 @dataclass(frozen=True, eq=False)
 class Groups:
-    """The clearly seen sources pooled, the dimmed ones pooled, and then the most uncertain one by one."""
+    """The clearly seen sources pooled, the dimmed ones pooled, the background, and the least certain rest."""
 
     of_source: Ints
     means: Floats
@@ -145,6 +149,11 @@ class Forecast:
                 clusters[n] = -logs.real.sum() / groups.means.sum()
         return np.array(maps), groups.dispersion[used], np.clip(clusters, 1e-6, 1.0)
 
+    @property
+    def triggered_share(self) -> float:
+        """The share of the domain's count that comes from past earthquakes, not from the background."""
+        return float(1 - self._domain_groups.means[_BACKGROUND] / self._domain_groups.means.sum())
+
     def extrapolation(self, magnitude: float) -> float:
         """The events from a magnitude below the threshold for each from the threshold, or else one."""
         return max(float(self._scaling(np.array([magnitude]))[0, 0]), 1.0)
@@ -179,10 +188,10 @@ class Forecast:
         chosen = np.flatnonzero(variances[:-1] > least * means.sum() * min(self.reaching, 1.0))
         chosen = chosen[np.argsort(-variances[chosen])[:most]]
         group = self._dimmed.astype(np.int64)
-        group[chosen] = 2 + np.arange(len(chosen))
+        group[-1], group[chosen] = _BACKGROUND, 3 + np.arange(len(chosen))
 
         def summed(values: Floats) -> Floats:
-            return sums_by(group, values, 2 + len(chosen)) + 1e-100
+            return sums_by(group, values, 3 + len(chosen)) + 1e-100
 
         profiles = np.column_stack([summed(column * shares[0]) for column in self._slices.T])
         return Groups(
@@ -190,7 +199,7 @@ class Forecast:
             summed(means),
             np.clip(summed(variances) / summed(means) ** 2, 1e-6, 1e3),
             profiles,
-            np.append([False, True], self._dimmed[chosen]),
+            np.append([False, True, False], self._dimmed[chosen]),
             float(means @ self.sources.factors / (means.sum() + 1e-100)),
         )
 
@@ -210,7 +219,9 @@ class Forecast:
         """Each group starts a negative binomial number of clusters, whose events may leave the area."""
         logs = _gamma_mixed(self._log_clusters(groups, means, size_km2, magnitude, z), groups.dispersion)
         excess = magnitude - self.sources.offspring.magnitudes.edge
-        return _gamma_mixed(logs.sum(axis=1), max(self.doubt.variance(excess), 1e-6))
+        return _gamma_mixed(
+            logs.sum(axis=1), self.doubt.variance(excess, 1 - means[_BACKGROUND] / means.sum())
+        )
 
     def _log_clusters(
         self, groups: Groups, means: Floats, size_km2: float, magnitude: float, z: tuple[complex, ...]

@@ -13,8 +13,8 @@ from app.seismicity.arrays import Floats
 
 _ALIASING = 0.01
 _TAIL = 0.002
-_COARSE_MEAN = 1000.0
-_SMALLEST, _TABULATED, _LARGEST = 16, 4**6, 4**11
+_SMALLEST, _TABULATED, _LARGEST = 16, 4**6, 4**9
+_LARGEST_MEAN = 4000
 
 
 def distribution(
@@ -25,10 +25,14 @@ def distribution(
     The logarithm is smooth, so a few dozen points of the circle serve for millions of counts.
     """
     probability, size = -math.expm1(log_generating((0j,))[0].real), _SMALLEST
+    if mean > _LARGEST_MEAN:  # one event in every `stride` has all but the same distribution, scaled down
+        stride = 4 ** math.ceil(math.log(mean / _LARGEST_MEAN, 4))
+        few = distribution(lambda z: log_generating(tuple(1 + (x - 1) / stride for x in z)), mean / stride)
+        steps = stride * np.arange(len(few.cumulative) + 1) - 1
+        cumulative = np.interp(np.arange(steps[-1] + 1), steps, np.append(0.0, few.cumulative))
+        return CountDistribution(cumulative, mean, probability)
     if probability < _TAIL:
         return CountDistribution(np.array([1 - probability]), mean, probability)
-    if mean > 4 * _COARSE_MEAN:
-        return CountDistribution(_in_steps(log_generating, mean / _COARSE_MEAN), mean, probability)
     while size < min(12 * mean, _LARGEST):
         size *= 4
     while True:
@@ -57,13 +61,6 @@ def _spline(size: int, at_knots: Complexes) -> Complexes:
 @cache
 def _spline_matrix(size: int) -> Complexes:
     return _spline(size, np.eye(len(_circle(size)[0]), dtype=complex))
-
-
-def _in_steps(log_generating: Callable[[tuple[complex, ...]], Complexes], step: float) -> Floats:
-    """The cumulative chances of a huge count, from those of the count over `step`, to save memory."""
-    coarse = distribution(lambda points: log_generating(tuple(z ** (1 / step) for z in points)), _COARSE_MEAN)
-    ends = (np.arange(len(coarse.cumulative)) + 0.5) * step - 0.5
-    return np.interp(np.arange(min(ends[-1], _LARGEST // 2)), ends, coarse.cumulative)
 
 
 @cache

@@ -84,7 +84,7 @@ def _first_generation(
     means = due.counts.sum(axis=1) * weights
     _check_size(0, count * means.sum())
 
-    variance = max(doubt.variance(threshold - sources.offspring.magnitudes.edge), 1e-6)
+    variance = doubt.variance(threshold - sources.offspring.magnitudes.edge, 1 - means[-1] / means.sum())
     common = random.gamma(1 / variance, variance, count)
     uncertain = np.argsort(-(means**2) * due.dispersion)[:_UNCERTAIN]
     dispersion, rest = np.maximum(due.dispersion[uncertain], 1e-6), means.copy()

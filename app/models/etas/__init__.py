@@ -29,7 +29,7 @@ ENSEMBLE = replace(
     ETAS,
     name="ensemble",
     description=(
-        "Averages up to three fits of the aftershock model, which attend to earthquakes of different sizes. "
+        "Averages three fits of the aftershock model, which weigh large shocks and the past differently. "
         "Where they disagree, its ranges are wider."
     ),
     fit=fit_ensemble,

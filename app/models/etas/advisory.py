@@ -10,6 +10,7 @@ import numpy as np
 from app.models.branching.circle import CircleForecast
 from app.models.branching.model import Past
 from app.models.completeness import completeness
+from app.models.etas.fitting import EMPHASIS
 from app.models.etas.kernel import Kernel
 from app.models.etas.likelihood import Window
 from app.models.etas.model import DOUBT, describe_sequence, load_member, member_parameters
@@ -23,8 +24,7 @@ from app.seismicity.history import History
 GENERIC_FILE = "generic.json"
 
 _GLOBAL_MAGNITUDE = 4.5
-_MOST_EVENTS, _RUN_IN_EVENTS = 60_000, 20_000
-_EMPHASIS = 0.4
+_MOST_EVENTS, _RUN_IN_EVENTS = 45_000, 15_000
 _CORNER_MAGNITUDE = 9.0
 _SLACK = 0.55
 """Parameters serve a catalogue that starts this far above the one that they were fitted to."""
@@ -50,7 +50,7 @@ def fit_generic(history: History, start_days: float, end_days: float) -> Paramet
     period = float(events.time_days[-_MOST_EVENTS:][:1].max(initial=start_days)), end_days
     observed = Observed.of(region.grid, history.coverage, magnitude, (since_days, end_days))
     window = Window.of(events, magnitude, period, observed, min(region.corner_magnitude, _CORNER_MAGNITUDE))
-    return {"sets": [member_parameters(maximise(window, Kernel(), _EMPHASIS))], "end_days": end_days}
+    return {"sets": [member_parameters(maximise(window, Kernel(), EMPHASIS))], "end_days": end_days}
 
 
 def joined(*fits: Parameters) -> Parameters:

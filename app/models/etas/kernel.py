@@ -30,8 +30,8 @@ class Kernel:
     productivity: float = _prior(1.5, 1.5)
     """The direct aftershocks within a year of a shock at the surface, `LARGE` above completeness."""
     alpha_small: float = _prior(0.6, 0.4)
-    alpha: float = _prior(0.9, 0.1)
-    depth_exponent: float = _prior(1.0, 0.7)
+    alpha: float = _prior(0.92, 0.03)
+    depth_exponent: float = _prior(1.0, 0.5)
     c_days: float = _prior(0.003, 1.2)
     p: float = _prior(1.03, 0.15)
     taper_days: float = _prior(1000.0, 1.5)
@@ -42,14 +42,14 @@ class Kernel:
     patch_share: float = _prior(0.27, 0.7, highest=1.0)
     patch_prior: float = _prior(2.5, 0.7)
     """The kernel round a shock's epicentre counts for as much as this many of its aftershocks."""
-    shape_small: float = _prior(0.12, 0.7)
+    shape_small: float = _prior(0.06, 0.7)
     """Of the gamma distribution of a source's own productivity, at the completeness magnitude."""
-    shape_large: float = _prior(1.5, 0.2)
+    shape_large: float = _prior(1.2, 0.15)
     """The same from three units above it."""
-    forgetting: float = _prior(0.7, 0.3, highest=1.0)
+    forgetting: float = _prior(0.65, 0.4, highest=1.0)
     level_days: float = _prior(365.0, 0.7)
     level_share: float = _prior(0.55, 0.3, highest=1.0)
-    memory_days: float = _prior(8000.0, 0.6)
+    memory_days: float = _prior(6000.0, 0.5)
     uniform_share: float = _prior(0.015, 1.0)
     background_exponent: float = _prior(0.55, 0.4)
     background_alpha: float = _prior(0.1, 0.7)

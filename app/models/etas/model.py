@@ -1,7 +1,6 @@
 """A region's fitted model: one member for `etas`, and several equally likely ones for `ensemble`."""
 
 from dataclasses import asdict
-from itertools import groupby
 
 from app.models.branching.circle import CircleForecast
 from app.models.branching.forecast import Doubt
@@ -19,7 +18,7 @@ from app.seismicity.history import History
 from app.seismicity.region import Region
 
 FORMAT = 2
-DOUBT = Doubt(level=0.15, b_value=0.08)
+DOUBT = Doubt(level=0.12, b_value=0.08, sequence=0.42)
 
 
 class Etas(BranchingModel):
@@ -31,18 +30,15 @@ class Etas(BranchingModel):
         """The first member's parameters stand at the top, and any others' under `members`."""
         super().__init__(region, parameters)
         self.members = [load_member(each) for each in (parameters, *parameters["members"])]
-        self._trackers = [
-            Tracker(list(members), region.grid, parameters["since_days"])
-            for _, members in groupby(self.members, lambda member: member.network)
-        ]
+        self._tracker = Tracker(self.members, region.grid, parameters["since_days"])
 
     def sources(self, past: Past) -> list[Sources]:
-        return [sources for tracker in self._trackers for sources in tracker.sources(past)]
+        return self._tracker.sources(past)
 
     def sequence_forecast(self, history: History, sequence: Sequence) -> CircleForecast:
         """From the same sources as the region's other answers."""
         past = self.past(history, sequence.at_days, sequence.provisional_days)
-        described = describe_sequence(self.members[0], self._trackers[0], past, sequence)
+        described = describe_sequence(self.members[0], self._tracker, past, sequence)
         return CircleForecast(self._sources(past), sequence, self.doubt, described)
 
 

@@ -78,8 +78,13 @@ def sources_of(
         if past.provisional_days > 0:  # the last hours count for each source only if they raise its forecast
             later = np.append(0.0, past.provisional_days + edges)
             blind = _due(records, state, settled_evidence(), settled_days, later, lead + 1, tables)
-            higher = blind[0][:, lead + 1 :].sum(axis=1) > counts[:, lead:].sum(axis=1)
-            counts[higher], dispersion[higher] = blind[0][higher, 1:], blind[1][higher]
+            as_reported, unobserved = counts[:, lead:].sum(axis=1), blind[0][:, lead + 1 :].sum(axis=1)
+            higher = np.flatnonzero(unobserved > as_reported)
+            unreported = (
+                blind[0][higher, 0] * (1 - as_reported[higher] / unobserved[higher]) * factors[higher]
+            )
+            theirs = np.outer(unreported, _aftershocks_of(offspring, past.provisional_days, edges))
+            counts[higher], dispersion[higher] = blind[0][higher, 1:] + theirs, blind[1][higher]
         unseen = _from_holes(offspring, observed, past.seen_days, past.seen_days + edges)
         counts[-1], dispersion[-1] = (
             per_day * (np.diff(edges) + unseen),
@@ -111,6 +116,15 @@ def own_productivity(member: Member, state: Records, evidence: float, age_days: 
     age = octave(age_days)
     prior = state["shape"] * member.kernel.recency[int(age)]
     return float((prior + evidence) / (prior + np.interp(age, np.arange(OCTAVES + 1), state["expected"])))
+
+
+def _aftershocks_of(offspring: Offspring, span_days: float, edges: Floats) -> Floats:
+    """By slice, the direct aftershocks of one event at an unknown time of the last span, and of its cluster."""
+    ages = span_days * (np.arange(8) + 0.5) / 8
+    shares = np.diff(offspring.elapsed(ages[:, None] + edges)).mean(axis=0) / offspring.elapsed(
+        np.array([365.0])
+    )
+    return np.asarray(shares * offspring.branching_ratio(365.0) * offspring.cluster_sizes(ages)[:, -1].mean())
 
 
 def _from_holes(offspring: Offspring, observed: Observed, seen_days: float, edges_days: Floats) -> Floats:

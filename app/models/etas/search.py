@@ -31,8 +31,11 @@ class Estimate:
     converged: bool
 
 
-def maximise(window: Window, start: Kernel, emphasis: float = 0.0) -> Estimate:
-    """With `emphasis`, an event m units above completeness counts as 10^(emphasis × m), up to `LARGE`."""
+def maximise(window: Window, start: Kernel, emphasis: float = 0.0, held: tuple[str, ...] = ()) -> Estimate:
+    """With `emphasis`, an event m units above completeness counts as 10^(emphasis × m), up to `LARGE`.
+
+    The parameters named in `held` keep their values in `start`.
+    """
     excess = window.events.magnitude[window.fitted] - window.network.completeness
     weights = 10 ** (emphasis * np.minimum(excess, LARGE))
     weights /= weights.mean()
@@ -59,7 +62,10 @@ def maximise(window: Window, start: Kernel, emphasis: float = 0.0) -> Estimate:
         information = (of_logs * weights) @ of_logs.T + of_penalties @ of_penalties.T
         if last is not None:
             correction += _missing_curvature(information + correction, point - last[0], last[1] - slope)
-        free, step = np.where(slope > 0, point < LOG_HIGHEST, point > LOG_LOWEST), np.zeros(len(point))
+        free, step = (
+            np.where(slope > 0, point < LOG_HIGHEST, point > LOG_LOWEST) & ~np.isin(NAMES, held),
+            np.zeros(len(point)),
+        )
         step[free] = np.linalg.solve((information + correction)[np.ix_(free, free)], slope[free])
         last, before, length = (point, slope), here[2], min(1.0, 1.5 / np.abs(step / SPREADS).max())
         for _ in range(8):  # shorter and shorter, until a step gains and a shorter one gains less

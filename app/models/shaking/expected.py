@@ -68,7 +68,10 @@ class Expected:
             law.fraction_above(MAGNITUDE_EDGES) / each.reaching
             for law, each in zip(laws, forecasts, strict=True)
         ]
-        doubt = [forecasts[0].doubt.variance(size - laws[0].edge) for size in typical_magnitudes().tolist()]
+        triggered = forecasts[0].triggered_share
+        doubt = [
+            forecasts[0].doubt.variance(m - laws[0].edge, triggered) for m in typical_magnitudes().tolist()
+        ]
         return cls(
             grid,
             np.concatenate(maps),
