@@ -13,7 +13,7 @@ from app.seismicity.arrays import Floats
 LARGE = 1.5
 """From this many units above the completeness magnitude, a shock's productivity grows by `alpha`."""
 
-_GREAT = 3.0
+_GREAT, _GREATEST = 3.0, 4.0
 _DEPTH_KM, _USUAL_DEPTH_KM = 40.0, 10.0
 _BACKGROUND_Q = 2.0
 
@@ -45,7 +45,7 @@ class Kernel:
     shape_small: float = _prior(0.06, 0.7)
     """Of the gamma distribution of a source's own productivity, at the completeness magnitude."""
     shape_large: float = _prior(1.2, 0.15)
-    """The same from three units above it."""
+    """The same at three units above it. It goes on rising for one unit more."""
     forgetting: float = _prior(0.65, 0.4, highest=1.0)
     level_days: float = _prior(365.0, 0.7)
     level_share: float = _prior(0.55, 0.3, highest=1.0)
@@ -69,7 +69,7 @@ class Kernel:
 
     def shapes(self, excess: Floats) -> Floats:
         """The gamma shape k of each source's own productivity, whose variance is 1/k."""
-        greatness = np.clip(excess / _GREAT, 0, 1)
+        greatness = np.clip(excess, 0, _GREATEST) / _GREAT
         return np.asarray(self.shape_small * (self.shape_large / self.shape_small) ** greatness)
 
     @cached_property

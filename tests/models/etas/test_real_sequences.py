@@ -55,18 +55,21 @@ def test_the_first_hour_has_no_jump_and_the_two_models_agree(history, models):
     )
     assert np.abs(np.log(etas / ensemble)).max() < np.log(1.5)
     quiet = np.diff(history.catalog.time_days.searchsorted(times)) == 0
-    assert np.abs(np.diff(np.log(ensemble))[quiet]).max() < 0.15
+    changes = np.diff(np.log(ensemble))[quiet]
+    assert -0.2 < changes.min() <= changes.max() < 0.01  # a silent minute lowers it a little
 
 
-def test_the_maps_beat_plain_etas_and_the_ensemble_holds_its_own(history, models):
+def test_the_maps_beat_the_baselines_and_the_ensemble_beats_its_average_member(history, models):
+    days, ensemble = np.arange(to_days("1999-09-01"), to_days("1999-12-30")), models["ensemble"].parameters()
+    events = [came(history, day, 1) for day in days]
+
     def score(model):
-        total = 0.0
-        for day in np.arange(to_days("1999-10-17"), to_days("1999-12-18")):
-            counts, events = model.rate_map(history, day, 1.0).cell_counts(), came(history, day, 1)
-            total += np.log(counts) @ MOJAVE.grid.count(events.latitude, events.longitude) - counts.sum()
-        return total / len(came(history, to_days("1999-10-17"), 62))
+        maps = (model.rate_map(history, day, 1.0).cell_counts() for day in days)
+        counts = (MOJAVE.grid.count(each.latitude, each.longitude) for each in events)
+        return sum(np.log(rates) @ n - rates.sum() for rates, n in zip(maps, counts, strict=True))
 
     scores = {name: score(model) for name, model in models.items()}
-    assert scores["etas"] > scores["smoothed"] + 3
-    assert scores["ensemble"] > scores["etas-classic"]
-    assert len({member.kernel for member in models["ensemble"].members}) > 1
+    others = [MODELS["etas"].load(MOJAVE, ensemble | each | {"members": []}) for each in ensemble["members"]]
+    assert len(others) == 2
+    assert scores["ensemble"] > np.mean([scores["etas"], *map(score, others)])
+    assert scores["ensemble"] > max(scores["etas-classic"], scores["smoothed"] + sum(map(len, events)))

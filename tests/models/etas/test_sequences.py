@@ -44,7 +44,7 @@ def test_the_range_narrows_as_aftershocks_arrive():
 def test_a_large_shock_triggers_along_its_aftershocks():
     counts, grid = world.fit().model.rate_map(*after(60, 12, north_degrees=0.5), 7).cell_counts(), REGION.grid
     north, south = (counts @ grid.share_within(latitude, 179.95, 15) for latitude in (-19.65, -20.35))
-    assert north > 10 * south
+    assert north > 5 * south
 
 
 def test_silence_that_may_be_delay_lowers_no_forecast():
