@@ -25,7 +25,7 @@ class _Compiled:
     def _dispatcher(self) -> Any:
         import numba
 
-        return numba.njit(cache=True, nogil=True, error_model="numpy")(self.function)
+        return numba.njit(cache=True, nogil=True, error_model="numpy", no_cfunc_wrapper=True)(self.function)
 
     @property
     def _numba_type_(self) -> Any:

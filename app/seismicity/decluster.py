@@ -14,6 +14,7 @@ import numpy as np
 from app.seismicity.arrays import Bools, Floats, Ints, compiled, uncompiled
 from app.seismicity.catalog import Catalog, reaches
 from app.seismicity.geodesy import KM_PER_DEGREE, distance_km
+from app.seismicity.loops import count_below
 
 TRIGGERING_MAGNITUDE = 6.0
 LONGEST_WINDOW_DAYS = 1150.0  # of an M10
@@ -98,7 +99,7 @@ def _in_window(events: _Columns, centres: _Columns, centre: int, foreshock_fract
     days, radius = window_days(centres[3][centre]), window_radius_km(centres[3][centre])
     reach = radius / KM_PER_DEGREE + 1e-9
     rows = []
-    for row in range(np.searchsorted(time, when - foreshock_fraction * days), len(time)):
+    for row in range(count_below(time, when - foreshock_fraction * days), len(time)):
         if time[row] > when + days:
             break
         if (
@@ -124,7 +125,7 @@ def _label(events: _Columns, ranking: Ints, foreshock_fraction: float) -> Bools:
 @compiled
 def _is_claimed(events: _Columns, mainshock: Bools, row: int, foreshock_fraction: float) -> bool:
     time, latitude, longitude, magnitude = events
-    for other in range(np.searchsorted(time, time[row] - LONGEST_WINDOW_DAYS), len(time)):
+    for other in range(count_below(time, time[row] - LONGEST_WINDOW_DAYS), len(time)):
         if time[other] > time[row] + foreshock_fraction * LONGEST_WINDOW_DAYS:
             break
         if mainshock[other] and (-magnitude[other], other) < (-magnitude[row], row):

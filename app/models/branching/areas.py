@@ -14,6 +14,7 @@ from app.models.spatial_kernels import SCALES_KM, inside, positions
 from app.seismicity.arrays import Bools, Floats, compiled
 from app.seismicity.geodesy import KM_PER_DEGREE, Circle
 from app.seismicity.grid import Grid
+from app.seismicity.loops import total_of
 
 Area = Grid | Circle
 
@@ -35,9 +36,18 @@ def power_laws(exponent: float) -> Floats:
 
 
 @compiled
+def rung_of(width_km: float) -> float:
+    """A width's place on the ladder, with a fraction if it lies between two rungs."""
+    return min(max(math.log(width_km / _NARROWEST_KM) / _LOG_STEP, 0.0), RUNGS - 1.001)
+
+
+@compiled
 def rung(width_km: Floats) -> Floats:
-    """Each width's place on the ladder, with a fraction for those between two rungs."""
-    return np.minimum(np.maximum(np.log(width_km / _NARROWEST_KM) / _LOG_STEP, 0.0), RUNGS - 1.001)
+    """`rung_of` each width."""
+    rungs = np.empty(len(width_km))
+    for n in range(len(width_km)):
+        rungs[n] = rung_of(width_km[n])
+    return rungs
 
 
 def mixtures_at(table: Floats, rungs: Floats) -> Floats:
@@ -148,7 +158,7 @@ def _deposit(
     x, y, width_km, height_km = places
     columns, rows = exact.shape
     west_of, south_of = np.empty(columns + 1), np.empty(rows + 1)
-    heavy = _HEAVY * amounts.sum()
+    heavy = _HEAVY * total_of(amounts.ravel())
     for place in range(len(x)):
         east, north, exactly = x[place] + margin - 0.5, y[place] + margin - 0.5, len(SCALES_KM)
         if 0 <= east < wide.shape[2] - 1 and 0 <= north < wide.shape[1] - 1:

@@ -122,9 +122,11 @@ def _generating(
 ) -> Complexes:
     """Shape (z, steps): u = E[z^mark (1 − d K Φ)^(−1/d)] − 1, where Φ is u convolved with Omori's law."""
     shares, productivity, dispersion, marks = classes
-    u = np.zeros((len(z), len(convolution)), dtype=np.complex128)
+    u, marked = np.empty((len(z), len(convolution)), np.complex128), 0.0
+    for n in range(len(shares)):
+        marked += shares[n] * marks[n]
     for point in range(len(z)):
-        new = u[point, 0] = (z[point] - 1) * ((shares * marks).sum() + smaller)
+        new = u[point, 0] = (z[point] - 1) * (marked + smaller)
         for step in range(1, len(convolution)):
             known, own = 0j, convolution[step, step]
             for earlier in range(step):

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from app.models.branching.areas import RUNGS, area_km2, rung
+from app.models.branching.areas import RUNGS, area_km2, rung, rung_of
 from app.models.etas.ages import OCTAVES, YOUNGEST_DAYS
 from app.models.etas.kernel import Kernel
 from app.models.etas.network import Network
@@ -141,7 +141,6 @@ def _filter(
     recorded_share: float,
 ) -> None:
     mixtures, densities, decay, recency = tables
-    width_km = np.empty(1)
     for row in range(first, last):
         event, own, before = records[row], state[row], state[max(row - 1, 0)]
         pattern, triggered = 0.0, 0.0
@@ -193,8 +192,7 @@ def _filter(
                 own["evidence"][pair, kind] = share * recency[int(event["age"][pair, kind])]
         add_totals(records, state, totals, row, row + 1)
 
-        width_km[0] = c.smoothing_km * (100 * crowding) ** -c.adaptivity
-        own["background_rung"] = RUNGS + rung(width_km)[0]
+        own["background_rung"] = RUNGS + rung_of(c.smoothing_km * (100 * crowding) ** -c.adaptivity)
         own["background_weight"] *= (background / total) ** c.background_exponent / fading
         own["inside"] = 0.0
         for scale in range(len(SCALES_KM)):

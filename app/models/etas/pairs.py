@@ -20,6 +20,7 @@ from app.seismicity.arrays import Bools, Floats, Ints, compiled
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage, Interval
 from app.seismicity.geodesy import points_km
+from app.seismicity.loops import count_below
 
 PARENTS = 20
 DISTANCES_KM2 = np.expm1(0.05 * np.arange(320))
@@ -104,7 +105,7 @@ def _draw(times: Floats, rough: NDArray[np.float32], excess: Floats, first: int,
     x, y, z, size, width_km2 = rough[0], rough[1], rough[2], rough[3], rough[4]
     scores = np.empty(len(times), dtype=np.int64)
     for row in range(first, len(times)):
-        event, count = records[row], np.searchsorted(times, times[row])
+        event, count = records[row], count_below(times, times[row])
         steady, now = np.float32(0.3 / (times[row] - times[0] + 100)), times[row] + 0.02
         east, north, up = x[row], y[row], z[row]
         for n in range(count):
@@ -141,7 +142,10 @@ def _draw(times: Floats, rough: NDArray[np.float32], excess: Floats, first: int,
 @compiled
 def _step(scores: Ints) -> int:
     """The score from which an event is sure to be drawn, when at most `PARENTS` are."""
-    step = scores.sum() // (PARENTS - 1) + 1
+    step = 0
+    for n in range(len(scores)):
+        step += scores[n]
+    step = step // (PARENTS - 1) + 1
     for _ in range(2):
         total, sure = _capped_sums(scores, step)
         step = (total - sure * step) // max(PARENTS - 1 - sure, 1) + 1

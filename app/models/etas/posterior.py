@@ -140,7 +140,8 @@ def _from_holes(offspring: Offspring, observed: Observed, seen_days: float, edge
 def _parts(records: Records, state: Records, totals: Floats, patch_prior: float, scale: float) -> Parts:
     """Each event's own kernel, then its patch of its mainshock's rupture, then its part of the background."""
     count = len(state)
-    source, weight, row = np.empty(3 * count, np.int64), np.zeros(3 * count), np.zeros(3 * count)
+    source, place = np.empty(3 * count, np.int64), np.empty(3 * count, np.int64)
+    weight, row = np.empty(3 * count), np.empty(3 * count)
     for n in range(count):
         own, mainshock = state[n], max(records[n]["mainshock"], 0)
         source[n], weight[n], row[n] = n, patch_prior / (patch_prior + totals[n, 1]), own["rung"]
@@ -148,7 +149,8 @@ def _parts(records: Records, state: Records, totals: Floats, patch_prior: float,
         weight[count + n] = own["patch"] * state[mainshock]["inside"] / (patch_prior + totals[mainshock, 1])
         source[2 * count + n], row[2 * count + n] = count, own["background_rung"]
         weight[2 * count + n] = own["background_weight"] * scale
-    return Parts(source, np.arange(3 * count) % max(count, 1), weight, row)
+        place[n] = place[count + n] = place[2 * count + n] = n
+    return Parts(source, place, weight, row)
 
 
 @compiled

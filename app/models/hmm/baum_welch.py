@@ -1,5 +1,6 @@
 """Baum–Welch estimation with many starts (Chambers et al., section 4 and appendix A.1)."""
 
+import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
@@ -9,6 +10,7 @@ from app.errors import FitFailed
 from app.models.hmm.chain import Chain, Gaps
 from app.models.hmm.recursions import densities, posteriors
 from app.seismicity.arrays import Bools, Floats, Ints, compiled
+from app.seismicity.loops import total_of
 
 MEAN_FLOOR_DAYS = 1 / 1440
 """No state's mean falls below a minute: simultaneous events would send the likelihood to infinity."""
@@ -40,8 +42,10 @@ def baum_welch(
     `pseudocount` is added to every expected transition and mark count. Reaching the cap is not convergence,
     and a likelihood that falls or is not a number is a fault.
     """
-    arrays, log_likelihood, iterations, outcome = _iterate(
-        gaps.days, gaps.marks, gaps.starts, start.arrays, float(pseudocount), max_iterations, min_gain
+    means, transition, initial, mark_probabilities = (np.array(values, order="C") for values in start.arrays)
+    arrays = means, transition, initial, mark_probabilities
+    log_likelihood, iterations, outcome = _iterate(
+        gaps.days, gaps.marks, gaps.starts, arrays, float(pseudocount), max_iterations, min_gain
     )
     if outcome == _FELL or not all(np.isfinite(values).all() for values in (*arrays, log_likelihood)):
         raise FitFailed(
@@ -67,45 +71,71 @@ def iteration_outcome(previous: float, present: float, step: float, min_gain: fl
 @compiled
 def _iterate(
     days: Floats, marks: Ints, starts: Bools, arrays: _Arrays, pseudocount: float, cap: int, min_gain: float
-) -> tuple[_Arrays, float, int, int]:
-    previous, step, iteration = -np.inf, np.inf, 0
+) -> tuple[float, int, int]:
+    """Updates `arrays` in place."""
+    means, transition, initial, mark_probabilities = arrays
+    previous, step, iteration = -math.inf, math.inf, 0
     while True:
-        means, transition, initial, mark_probabilities = arrays
         density, log_factor = densities(days, marks, means, mark_probabilities)
         gamma, eta, log_likelihood = posteriors(density, starts, transition, initial)
         log_likelihood += log_factor
         objective = log_likelihood
         if pseudocount > 0:
-            objective += pseudocount * (np.log(transition).sum() + np.log(mark_probabilities).sum())
+            objective += pseudocount * (_sum_of_logs(transition) + _sum_of_logs(mark_probabilities))
         outcome = iteration_outcome(previous, objective, step, min_gain)
         if outcome != _CAPPED or iteration == cap:
-            return arrays, log_likelihood, iteration, outcome
-        arrays = _maximise(days, marks, starts, gamma, eta, arrays, pseudocount)
-        step = max(np.abs(arrays[0] - means).max(), np.abs(arrays[1] - transition).max())
+            return log_likelihood, iteration, outcome
+        step = _maximise(days, marks, starts, gamma, eta, arrays, pseudocount)
         previous, iteration = objective, iteration + 1
 
 
 @compiled
+def _sum_of_logs(table: Floats) -> float:
+    total = 0.0
+    for value in table.flat:
+        total += math.log(value)
+    return total
+
+
+@compiled
 def _maximise(
-    days: Floats, marks: Ints, starts: Bools, gamma: Floats, eta: Floats, old: _Arrays, pseudocount: float
-) -> _Arrays:
-    """Eq. 31–34. A state that is never visited keeps its old values."""
-    means, transition, mark_probabilities = old[0].copy(), old[1].copy(), old[3].copy()
-    initial, marked = np.zeros(len(means)), np.empty(mark_probabilities.shape[1])
-    for s in range(len(means)):
-        visits, waited = 0.0, 0.0
+    days: Floats, marks: Ints, starts: Bools, gamma: Floats, eta: Floats, arrays: _Arrays, pseudocount: float
+) -> float:
+    """Eq. 31–34, in place. Gives the largest change of a mean or of a transition's probability.
+
+    A state that is never visited keeps its old values.
+    """
+    means, transition, initial, mark_probabilities = arrays
+    step, states, kinds = 0.0, len(means), mark_probabilities.shape[1]
+    for s in range(states):
+        visits, waited, first = 0.0, 0.0, 0.0
         for t in range(len(days)):
             visits += gamma[t, s]
             waited += gamma[t, s] * days[t]
             if starts[t]:
-                initial[s] += gamma[t, s]
+                first += gamma[t, s]
+        initial[s] = first
         if visits > 1e-100:
-            means[s] = max(waited / visits, MEAN_FLOOR_DAYS)
-        if visits > 1e-100 and len(marked) > 1:
-            marked[:] = pseudocount
+            mean = max(waited / visits, MEAN_FLOOR_DAYS)
+            step, means[s] = max(step, abs(mean - means[s])), mean
+        if visits > 1e-100 and kinds > 1:
+            for mark in range(kinds):
+                mark_probabilities[s, mark] = pseudocount
             for t in range(len(days)):
-                marked[marks[t]] += gamma[t, s]
-            mark_probabilities[s] = marked / marked.sum()
-        if eta[s].sum() > 1e-100:
-            transition[s] = (eta[s] + pseudocount) / (eta[s] + pseudocount).sum()
-    return means, transition, initial / initial.sum(), mark_probabilities
+                mark_probabilities[s, marks[t]] += gamma[t, s]
+            _normalise(mark_probabilities[s])
+        if total_of(eta[s]) > 1e-100:
+            for r in range(states):
+                eta[s, r] += pseudocount
+            _normalise(eta[s])
+            for r in range(states):
+                step, transition[s, r] = max(step, abs(eta[s, r] - transition[s, r])), eta[s, r]
+    _normalise(initial)
+    return step
+
+
+@compiled
+def _normalise(counts: Floats) -> None:
+    total = total_of(counts)
+    for n in range(len(counts)):
+        counts[n] /= total

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from app.seismicity.arrays import Bools, Floats, Ints, compiled
+from app.seismicity.loops import total_of
 
 _TINY = 1e-250  # keeps a gap that no reachable state can explain from giving 0/0
 
@@ -32,15 +33,15 @@ def densities(days: Floats, marks: Ints, means: Floats, mark_probabilities: Floa
 
     The factor is the slowest state's exponential, so a very long gap cannot underflow in every state.
     """
-    rates = 1 / means
-    slowest = rates.min()
-    density = np.empty((len(days), len(means)))
+    slowest, density = math.inf, np.empty((len(days), len(means)))
     for s in range(len(means)):
-        decay = np.ones(len(days)) if rates[s] == slowest else decayed(rates[s] - slowest, days)
-        rate, marked = rates[s], mark_probabilities[s]
+        slowest = min(slowest, 1 / means[s])
+    for s in range(len(means)):
+        rate, marked = 1 / means[s], mark_probabilities[s]
+        decay = np.ones(len(days)) if rate == slowest else decayed(rate - slowest, days)
         for t in range(len(days)):
             density[t, s] = rate * decay[t] * marked[np.uint64(marks[t])] + _TINY
-    return density, -slowest * days.sum()
+    return density, -slowest * total_of(days)
 
 
 @compiled
@@ -49,11 +50,13 @@ def predict(weights: Floats, density: Floats, transition: Floats) -> Floats:
     count, states = density.shape
     predicted = np.zeros((count, states))
     for t in range(count):
-        joint = weights * density[t]
-        joint /= joint.sum()
+        total = 0.0
         for r in range(states):
+            total += weights[r] * density[t, r]
+        for r in range(states):
+            joint = weights[r] * density[t, r] / total
             for s in range(states):
-                predicted[t, s] += joint[r] * transition[r, s]
+                predicted[t, s] += joint * transition[r, s]
         weights = predicted[t]
     return predicted
 
@@ -90,7 +93,8 @@ def posteriors(
     eta, backward, ahead = np.zeros((states, states)), np.ones(states), np.empty(states)
     for t in range(count - 2, -1, -1):
         if starts[t + 1]:
-            backward[:] = 1.0
+            for s in range(states):
+                backward[s] = 1.0
             continue
         for s in range(states):
             ahead[s] = density[t + 1, s] * backward[s] * inverse_scale[t + 1]
@@ -110,7 +114,7 @@ def _two_state_posteriors(
     density: Floats, starts: Bools, transition: Floats, initial: Floats
 ) -> tuple[Floats, Floats, float]:
     """`posteriors` with the loops over states written out, which keeps the recursions in registers."""
-    count = len(density)
+    count, states = density.shape
     a00, a01, a10, a11 = transition[0, 0], transition[0, 1], transition[1, 0], transition[1, 1]
     gamma, inverse_scale, log_likelihood = np.empty((count, 2)), np.ones(count), 0.0
     f0 = f1 = 0.0
@@ -137,21 +141,28 @@ def _two_state_posteriors(
         e00, e01, e10, e11 = e00 + f0 * b0, e01 + f0 * b1, e10 + f1 * b0, e11 + f1 * b1
         b0, b1 = a00 * b0 + a01 * b1, a10 * b0 + a11 * b1
         gamma[t, 0], gamma[t, 1] = f0 * b0, f1 * b1
-    return gamma, np.array([[e00 * a00, e01 * a01], [e10 * a10, e11 * a11]]), log_likelihood
+    eta = np.empty((states, states))
+    eta[0, 0], eta[0, 1], eta[1, 0], eta[1, 1] = e00 * a00, e01 * a01, e10 * a10, e11 * a11
+    return gamma, eta, log_likelihood
 
 
 @compiled
 def viterbi(density: Floats, starts: Bools, transition: Floats, initial: Floats) -> Ints:
     """The most likely sequence of states."""
     count, states = density.shape
-    best, came_from = np.zeros(states), np.zeros((count, states), dtype=np.int64)
+    best, came_from = np.zeros((count + 1, states)), np.zeros((count, states), dtype=np.int64)
     for t in range(count):
-        before = best.copy()
         for s in range(states):
-            paths = before + (np.full(states, np.log(initial[s])) if starts[t] else np.log(transition[:, s]))
-            came_from[t, s] = paths.argmax()
-            best[s] = paths.max() + math.log(density[t, s])
-    path, state = np.empty(count, dtype=np.int64), best.argmax()
+            highest = -math.inf
+            for r in range(states):
+                through = best[t, r] + math.log(initial[s] if starts[t] else transition[r, s])
+                if through > highest:
+                    highest, came_from[t, s] = through, r
+            best[t + 1, s] = highest + math.log(density[t, s])
+    path, state = np.empty(count, dtype=np.int64), 0
+    for s in range(states):
+        if best[count, s] > best[count, state]:
+            state = s
     for t in range(count - 1, -1, -1):
         path[t], state = state, came_from[t, state]
     return path

@@ -61,9 +61,8 @@ class Aftershocks:
             events.magnitude, age, np.minimum(age + days, _durations(events.magnitude))
         )
         running = events[counts > 0]
-        spread = _spread(
-            _lattice(region.grid), running.latitude, running.longitude, running.magnitude, counts[counts > 0]
-        )
+        spread, places = np.zeros(len(region.grid.area_km2)), (running.latitude, running.longitude)
+        _spread(_lattice(region.grid), *places, running.magnitude, counts[counts > 0], spread)
         law = MagnitudeLaw(self.b, self.threshold, region.corner_magnitude)
         return Layer(spread, law.shares(region.magnitude_edges))
 
@@ -133,7 +132,10 @@ def _lattice(grid: Grid) -> _Lattice:
 
 @compiled
 def _durations(magnitude: Floats) -> Floats:
-    return np.array([window_days(m) for m in magnitude])
+    days = np.empty(len(magnitude))
+    for n in range(len(magnitude)):
+        days[n] = window_days(magnitude[n])
+    return days
 
 
 @compiled
@@ -162,12 +164,11 @@ def _circle(lattice: _Lattice, latitude: float, longitude: float, radius_km: flo
 
 @compiled
 def _spread(
-    lattice: _Lattice, latitude: Floats, longitude: Floats, magnitude: Floats, counts: Floats
-) -> Floats:
-    total = np.zeros(lattice[3].max() + 1)
+    lattice: _Lattice, latitude: Floats, longitude: Floats, magnitude: Floats, counts: Floats, total: Floats
+) -> None:
+    """Add each count to `total`, evenly over the cells of its window."""
     for i in range(len(counts)):
         cells = _circle(lattice, latitude[i], longitude[i], window_radius_km(magnitude[i]))
         for cell in cells:
             if cell >= 0:
                 total[cell] += counts[i] / len(cells)
-    return total
