@@ -12,6 +12,7 @@ from typing import Any
 from app.config.load import load_config
 from app.config.presets import PRESETS
 from app.errors import InvalidInput, QuakecastError, UnknownName
+from app.exports.csep_catalogs import write_catalogs
 from app.models import protocols
 from app.models.outlook import Outlook
 from app.models.ratemap import RateMap
@@ -26,6 +27,7 @@ from app.operations.catalog.file_spans import Completeness, covered_by, skipped_
 from app.operations.catalog.selection import distinct
 from app.operations.forecasting.choice import check_days
 from app.operations.forecasting.fit import sound_fit
+from app.operations.forecasting.maps import Simulating
 from app.scoring import backtest as backtesting
 from app.scoring.hotspot_results import HotspotMethod, HotspotStudy
 from app.scoring.hotspots import hotspot_study
@@ -37,7 +39,7 @@ from app.seismicity.coverage import Coverage
 from app.seismicity.history import History
 from app.seismicity.review import review
 from app.seismicity.timeline import Timeline
-from app.seismicity.times import to_days
+from app.seismicity.times import from_days, to_days
 from app.sources.files import ReadOptions, read_file
 
 __all__ = [
@@ -48,8 +50,10 @@ __all__ = [
     "fit",
     "forecast_json",
     "hotspots",
+    "load",
     "read_history",
     "window",
+    "write_catalogs",
 ]
 
 Time = str | datetime
@@ -76,14 +80,29 @@ class FittedModel:
         check_days(self._spec, days)
         return self._model.rate_map(self._history.until(to_days(at)), to_days(at), days, aftershocks)
 
+    def simulate(self, at: Time, days: float = 1.0, *, count: int = 1000, seed: int = 0) -> list[Catalog]:
+        """Possible futures of the events that the region forecasts. `write_catalogs` has CSEP's form."""
+        if not isinstance(self._model, Simulating):
+            raise InvalidInput(f"{self._spec.name} does not simulate catalogues; etas does.")
+        if count < 1 or seed < 0:
+            raise InvalidInput("`count` must be at least 1, and `seed` must not be negative.")
+        check_days(self._spec, days)
+        return self._model.simulate(self._history.until(to_days(at)), to_days(at), days, count, seed)
+
 
 def read_history(
-    file: str | Path, *, config: str | Path | None = None, region: str | None = None, **options: Any
+    file: str | Path,
+    *,
+    config: str | Path | None = None,
+    region: str | None = None,
+    before: Time | None = None,
+    **options: Any,
 ) -> History:
     """A file's earthquakes in a region of the TOML file `config`, or in a preset; by default California.
 
     The result's `catalog` holds the events as arrays, and its `mainshock` their labels. `options` are the
     flags of `quakecast import` that say how to read the file, such as `utc_offset="+09:00"` and `columns`.
+    With `before`, the file counts as whole up to that time, and no event from then on has any effect.
     """
     presets = [region] if region in PRESETS or (region and not config) else []
     regions = load_config(Path(config) if config else None, presets).regions
@@ -92,9 +111,11 @@ def read_history(
     read, place = read_file(Path(file), ReadOptions(**options)), regions[name].region
     events = distinct(read.events)
     catalog, repeats = Catalog.from_events(events, place.event_types), len(read.events) - len(events)
-    spans, notes = covered_by(
-        catalog, Completeness(), History.of(place, Catalog.empty()), skipped_events(read)
-    )
+    stated = Completeness()
+    if before is not None:
+        catalog = catalog.between(end_days=to_days(before))
+        stated = Completeness(through=from_days(to_days(before)))
+    spans, notes = covered_by(catalog, stated, History.of(place, Catalog.empty()), skipped_events(read))
     history = History.of(place, catalog, Coverage(tuple(spans)))
     for note in (
         *read.notes,
@@ -111,6 +132,12 @@ def fit(model: str, history: History, start: Time, end: Time) -> FittedModel:
     """Fit on the events from `start` to `end`, labelled as they stood at `end`."""
     training = protocols.Training(history.until(to_days(end)), to_days(start), to_days(end), intervals=True)
     return FittedModel(_spec(model), sound_fit(_spec(model), training), history)
+
+
+def load(model: str, parameters: protocols.Parameters, history: History) -> FittedModel:
+    """The `parameters` of an earlier fit, which are plain JSON data, with any history of the same region."""
+    loaded = protocols.Fit(_spec(model).load(history.region, parameters), None, True, 0)
+    return FittedModel(_spec(model), loaded, history)
 
 
 def backtest(

@@ -45,7 +45,7 @@ class MapAnswer:
 
 
 @runtime_checkable
-class _Simulating(Protocol):
+class Simulating(Protocol):
     def simulate(
         self, history: History, at_days: float, days: float, count: int, seed: int
     ) -> list[Catalog]: ...
@@ -129,9 +129,9 @@ def simulated_catalogs(
 ) -> tuple[bytes, dict[str, Any]]:
     """Possible futures in CSEP's catalogue-forecast format, and their header."""
     if model == BEST:
-        model = best_model(context, days, lambda spec: isinstance(context.fit(spec.name).model, _Simulating))
+        model = best_model(context, days, lambda spec: isinstance(context.fit(spec.name).model, Simulating))
     fitted = context.fit(map_spec(context, model, days).name).model
-    if not isinstance(fitted, _Simulating):
+    if not isinstance(fitted, Simulating):
         raise InvalidInput(f"{model} does not simulate catalogues; etas does.")
     if not 1 <= count <= MAX_CATALOGS or seed < 0:
         raise InvalidInput(f"`count` must lie from 1 to {MAX_CATALOGS:,}, and `seed` must not be negative.")
