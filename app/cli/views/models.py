@@ -9,6 +9,11 @@ from app.operations.forecasting.models import ModelInfo, Models, StateHistory
 
 
 def models(listing: Models) -> None:
+    _table(listing)
+    say(*(f"{m.name}: {note}" for m in listing.models if (note := (m.diagnostics or {}).get("capped"))))
+
+
+def _table(listing: Models) -> None:
     say(*flags(vars(listing)))
     table(
         ("Model", "Answers", "Target", "Version", "Trained", "Events", "Log-likelihood", "BIC", "Note"),
@@ -31,7 +36,7 @@ def models(listing: Models) -> None:
 
 def model(info: ModelInfo) -> None:
     say(f"{info.name}: {info.description}")
-    models(Models("", info.simulated, (info,)))
+    _table(Models("", info.simulated, (info,)))
     parameters, intervals = info.parameters or {}, (info.diagnostics or {}).get("intervals")
     if "transition" in parameters:
         means = parameters["means_days"]

@@ -15,6 +15,7 @@ from app.config.regions import RegionConfig
 from app.errors import PASSING_FAULTS, FitFailed, InvalidInput, UnknownName
 from app.models.protocols import Fit, Model, ModelSpec, Training
 from app.models.registry import DEFAULT_MAP_MODEL, DEFAULT_TIMING_MODEL, MODELS, TIMING_BASELINE
+from app.operations.forecasting.caps import cap_in_words
 from app.operations.forward_variables import advance_forward_variables
 from app.operations.service import Progress, Service, no_progress
 from app.operations.snapshot import REPAIRED_DAYS, Snapshot
@@ -131,6 +132,8 @@ def sound_fit(spec: ModelSpec, training: Training) -> Fit:
         raise FitFailed("The fit holds a value that is not a finite number.") from None
     if not result.converged:
         raise FitFailed("The fit did not converge.")
+    if capped := cap_in_words(result, training):
+        return replace(result, diagnostics=result.diagnostics | {"capped": capped})
     return result
 
 

@@ -137,6 +137,9 @@ def _describe(service: Service, snapshot: Snapshot, spec: ModelSpec, per_cell: b
         note = "The active fit is of an older kind, made by an earlier release, and is due to be replaced."
         reach = spec.outdated_max_days or spec.max_days
         spec = replace(spec, description=f"{spec.description} {note}", max_days=reach)
+    fit = service.load(snapshot, snapshot.fits[spec.name][-1]) if spec.name in snapshot.fits else None
+    if fit and (capped := fit.diagnostics.get("capped")):
+        spec = replace(spec, description=f"{spec.description} {capped}")
     answers = tuple(word for word, does in (("when", spec.when), ("where", spec.where)) if does)
     failure = snapshot.failure(spec.name).get("reason")
     identity = (
@@ -148,9 +151,8 @@ def _describe(service: Service, snapshot: Snapshot, spec: ModelSpec, per_cell: b
         snapshot.config.simulated,
         failure,
     )
-    if spec.name not in snapshot.fits:
+    if fit is None:
         return ModelInfo(*identity)
-    fit = service.load(snapshot, snapshot.fits[spec.name][-1])
     stored, parameters = fit.stored, fit.model.parameters()
     # The maps of all earthquakes are judged by the CSEP number test instead.
     models_gaps = spec.when and not (spec.where and spec.target == "all")
