@@ -62,7 +62,7 @@ Latitude = Annotated[float, Field(ge=-90, le=90, strict=True)]
 Longitude = Annotated[float, Field(ge=-360, le=360, strict=True)]
 Magnitude = Annotated[float, Field(ge=-2, le=8, strict=True)]
 Name = Annotated[str, Field(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,59}$")]
-ForecastContext = Annotated[datetime, BeforeValidator(_moment)]
+Instant = Annotated[datetime, BeforeValidator(_moment)]
 EventType = Annotated[str, Field(min_length=1), AfterValidator(type_named)]
 Polygon = Annotated[
     tuple[tuple[Longitude, Latitude], ...], Field(min_length=3, max_length=10_000), AfterValidator(_ring)
@@ -102,8 +102,8 @@ class RegionTable(Table):
     exclude_types: list[EventType] = Field([], max_length=100)
     margin_degrees: float = Field(0.5, ge=0, le=10)
     cell_degrees: float | None = Field(None, ge=0.001, le=10)
-    history_start: ForecastContext | None = None
-    train_start: ForecastContext | None = None
+    history_start: Instant | None = None
+    train_start: Instant | None = None
     fdsn_url: HttpUrl | None = None
     fdsn_dialect: Annotated[str, _one_of(["auto", *DIALECTS])] = "auto"
     foreshock_fraction: float = Field(1.0, ge=0, le=1)

@@ -21,6 +21,7 @@ class Chance:
 
     @classmethod
     def poisson(cls, expected_count: float) -> "Chance":
+        """For events that come independently of each other."""
         return cls(-math.expm1(-expected_count), expected_count)
 
 
@@ -54,16 +55,19 @@ class Outlook(ABC):
         """The chance of at least one event."""
 
     @abstractmethod
-    def expected_count(self, days: float) -> float: ...
+    def expected_count(self, days: float) -> float:
+        """The mean number of events."""
 
     @abstractmethod
     def waiting(self) -> Waiting:
         """The distribution of the time to the next event."""
 
     def count_range(self, days: float) -> tuple[int, int] | None:
+        """The central 95% of the number of events, where the model knows it."""
         return None
 
     def zones(self, days: float) -> tuple[ZoneChance, ...]:
+        """The chances in each zone and magnitude class, where the model has them."""
         return ()
 
     def magnitude_classes(self, days: float) -> tuple[ZoneChance, ...]:
@@ -71,4 +75,5 @@ class Outlook(ABC):
         return ()
 
     def states(self) -> tuple[State, ...]:
+        """The hidden states, where the model has them."""
         return ()

@@ -39,7 +39,8 @@ class Model(Protocol):
 
 @runtime_checkable
 class TimingModel(Model, Protocol):
-    def outlook(self, history: History, at_days: float) -> Outlook: ...
+    def outlook(self, history: History, at_days: float) -> Outlook:
+        """The chances in the whole region from `at_days` on."""
 
 
 @runtime_checkable
@@ -94,10 +95,12 @@ class Training:
 
     @property
     def region(self) -> Region:
+        """The region that is fitted."""
         return self.history.region
 
     @property
     def observed_days(self) -> float:
+        """The window's covered time at the forecast threshold."""
         return self.history.coverage.observed_days(self.region.min_magnitude, self.start_days, self.end_days)
 
     def targets(self, target: Target) -> Catalog:
@@ -158,4 +161,5 @@ class ModelSpec:
         return self.borrowed_until_days is not None
 
     def counts(self, target: Target) -> bool:
+        """Whether the model can forecast this target."""
         return target == self.target or self.other_target is not None

@@ -30,6 +30,7 @@ def power_law(width_km: Floats, exponent: float, reach_km: Floats) -> Floats:
 
 
 def positions(grid: Grid, latitude: Floats, longitude: Floats) -> Positions:
+    """Where each place lies on the grid's lattice."""
     height_km = np.full(len(latitude), grid.cell_degrees * KM_PER_DEGREE)
     return (
         (grid.unwrap(longitude) - grid.west) / grid.cell_degrees,

@@ -36,9 +36,11 @@ class Coverage:
 
     @classmethod
     def whole(cls, start_days: float, end_days: float, min_magnitude: float = -np.inf) -> "Coverage":
+        """One unbroken span."""
         return cls((Span(start_days, end_days, min_magnitude),))
 
     def until(self, end_days: float) -> "Coverage":
+        """As it stood at `end_days`."""
         return Coverage(
             tuple(
                 Span(span.start_days, min(span.end_days, end_days), span.min_magnitude)
@@ -79,6 +81,7 @@ class Coverage:
         )
 
     def observed_days(self, magnitude: float, start_days: float = -np.inf, end_days: float = np.inf) -> float:
+        """The covered time of a period at `magnitude`, in days."""
         return sum(end - start for start, end in self.intervals(magnitude, start_days, end_days))
 
     def interval_of(self, magnitude: float, time_days: Floats) -> Ints:

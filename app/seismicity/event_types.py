@@ -88,6 +88,7 @@ def type_named(text: str) -> str:
 
 @lru_cache(maxsize=512)
 def family_of(kind: str) -> Family:
+    """The family that an agency's word for an event type belongs to."""
     if kind == "earthquake":
         return "earthquake"
     plain = folded(kind)

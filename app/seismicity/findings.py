@@ -25,10 +25,12 @@ class Finding:
     """What a `partial` period lacks."""
 
     def plain(self) -> dict[str, Any]:
+        """As JSON data."""
         return asdict(self)
 
     @classmethod
     def of(cls, plain: dict[str, Any]) -> "Finding":
+        """The inverse of `plain`."""
         blank = plain["blank"]
         if blank:
             blank = Blank(**blank | {"box": blank["box"] and Box(**blank["box"])})
@@ -64,6 +66,7 @@ def describe(findings: Iterable[Finding]) -> tuple[str, ...]:
 
 
 def dates(start_days: float, end_days: float) -> str:
+    """A period in words, by its UTC dates."""
     return f"{iso(start_days)[:10]} to {iso(end_days)[:10]}"
 
 

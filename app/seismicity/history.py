@@ -45,6 +45,7 @@ class History:
 
     @cached_property
     def mainshock(self) -> Bools:
+        """Whether each event of `catalog` is a mainshock."""
         return without_triggered(self.catalog, self.unclaimed, self.region.triggered_days)
 
     @property

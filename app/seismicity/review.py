@@ -36,6 +36,7 @@ class Review:
 
     @property
     def coverage(self) -> Coverage:
+        """The spans that are believed."""
         return claimed(self.believed)
 
     @property

@@ -34,7 +34,8 @@ def test_the_forecast_has_the_documented_fields(served):
     assert sum(state["probability"] for state in answer["states"]) == pytest.approx(1)
     assert {"0.025", "0.5", "0.975"} <= set(answer["waiting_time"]["quantiles_days"])
     assert answer["all_earthquakes"]["model"] == "etas"
-    assert get(served, "/forecast", days=100).json()["all_earthquakes"]["model"] == "hmm-quadrants"
+    further = (get(served, "/forecast", days=days).json()["all_earthquakes"]["model"] for days in (366, 400))
+    assert list(further) == ["etas", "hmm-quadrants"]
 
 
 @pytest.mark.parametrize(
@@ -120,7 +121,7 @@ def test_pages_of_events_join_up(served):
             for days in ("nan", "inf", "0", "1e-300", "-1", "1e9", "1,,2", "1," * 40 + "1")
         ),
         (f"{REGION}/forecast?at=0001-01-01", 422, "`at`"),
-        (f"{REGION}/forecast?model=etas&days=31", 422, "at most 30"),
+        (f"{REGION}/forecast?model=etas&days=367", 422, "at most 366"),
         (f"{REGION}/rate-map?min_magnitude=3", 422, "threshold"),
         (f"{REGION}/rate-map?format=gif", 422, "`format`"),
         (f"{REGION}/probability?latitude=nan&longitude=0", 422, "`latitude`"),

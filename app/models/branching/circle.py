@@ -24,6 +24,7 @@ class CircleForecast:
         self._forecasts = lru_cache(4)(self._forecast)
 
     def counts(self, lead_days: float, days: float, min_magnitude: float) -> CountDistribution:
+        """The number of events in the circle: the mixture of the members' distributions."""
         size_km2 = self._sequence.circle.area_km2
         return CountDistribution.mixture(
             [
@@ -33,6 +34,7 @@ class CircleForecast:
         )
 
     def expected_count(self, lead_days: float, days: float, min_magnitude: float) -> float:
+        """The mean of `counts`."""
         forecasts = self._forecasts(lead_days, days)
         return float(np.mean([each.expected_count(shares, min_magnitude) for each, shares in forecasts]))
 
@@ -62,6 +64,7 @@ class CircleForecast:
         return float(np.mean(rates))
 
     def parameters(self) -> Parameters:
+        """The few numbers that describe this sequence."""
         return self._described
 
     def _forecast(self, lead_days: float, days: float) -> list[tuple[Forecast, Floats]]:

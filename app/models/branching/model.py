@@ -75,13 +75,16 @@ class BranchingModel(ABC):
         """Those of each member."""
 
     def parameters(self) -> Parameters:
+        """The plain data that the model was made from."""
         return dict(self._parameters)
 
     def outlook(self, history: History, at_days: float) -> Outlook:
+        """The chances in the whole region from `at_days` on."""
         past = self.past(history, at_days)
         return BranchingOutlook(lambda days: self._forecasts(past, at_days, days))
 
     def rate_map(self, history: History, at_days: float, days: float, aftershocks: bool = True) -> RateMap:
+        """The members' mean count in each cell and magnitude bin."""
         if not aftershocks:
             return self.smoothed.rate_map(history, at_days, days, aftershocks=False)
         forecasts = self.forecasts(history, at_days, days)
@@ -96,6 +99,7 @@ class BranchingModel(ABC):
     def counts_in(
         self, history: History, at_days: float, days: float, cell_shares: Floats | None, min_magnitude: float
     ) -> CountDistribution:
+        """The number of events from `min_magnitude` up in a share of each cell, or in the whole region."""
         forecasts = self.forecasts(history, at_days, days)
         magnitude = max(min_magnitude, self.threshold)
         if cell_shares is None or cell_shares.min() == 1:
@@ -107,6 +111,7 @@ class BranchingModel(ABC):
     def chance_in(
         self, history: History, at_days: float, days: float, cell_shares: Floats, min_magnitude: float
     ) -> Chance:
+        """The summary of `counts_in`."""
         return self.counts_in(history, at_days, days, cell_shares, min_magnitude).chance()
 
     def chance_in_circle(
@@ -174,9 +179,11 @@ class BranchingOutlook(Outlook):
     forecasts: Callable[[float], list[Forecast]]
 
     def probability(self, days: float) -> float:
+        """The chance of at least one event."""
         return float(np.mean([-math.expm1(f.log_quiet()) for f in self.forecasts(days)])) if days > 0 else 0.0
 
     def expected_count(self, days: float) -> float:
+        """The members' mean count."""
         if days <= 0:
             return 0.0
         return float(
@@ -184,12 +191,14 @@ class BranchingOutlook(Outlook):
         )
 
     def count_range(self, days: float) -> tuple[int, int] | None:
+        """The central 95% of the mixture of the members' counts."""
         if days <= 0:
             return 0, 0
         forecasts = self.forecasts(days)
         return _in_domain(forecasts, forecasts[0].threshold).chance().count_range
 
     def waiting(self) -> SurvivalCurve:
+        """The time to the next event, in days."""
         return self._waiting
 
     @cached_property

@@ -66,6 +66,7 @@ class Member:
     """The background rate that is assumed until events show it."""
 
     def constants(self, observed: Observed) -> Constants:
+        """For a catalogue that was collected as `observed` says."""
         size_km2 = area_km2(observed.domain)
         fitted = (getattr(self.kernel, name) for name in Constants._fields[:-2])
         return Constants._make((*fitted, self.usual_per_day_km2 * size_km2 * observed.share, size_km2))

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.errors import NotEnoughData
-from app.models.branching.areas import Area, area_km2
+from app.models.branching.areas import area_km2
 from app.models.etas.ages import OCTAVES, octave
 from app.models.etas.filtering import STATE, Constants, Member, level, run_filter
 from app.models.etas.kernel import Kernel
@@ -70,14 +70,10 @@ class Window:
         """The covered time of the window."""
         return float(np.diff(self.observed.clock_days(np.array(self.period)))[0])
 
-    @property
-    def domain(self) -> Area:
-        return self.observed.domain
-
     def member(self, kernel: Kernel) -> Member:
         """The model with these parameters."""
         per_day = _USUAL_BACKGROUND * float(self.fitted.sum()) / self.days
-        return Member(self.network, kernel, per_day / area_km2(self.domain))
+        return Member(self.network, kernel, per_day / area_km2(self.observed.domain))
 
     def evaluate(self, kernel: Kernel) -> tuple[Floats, float, float]:
         """The log rate per day and km² at each fitted event; the expected background and triggered counts."""

@@ -33,6 +33,7 @@ class Etas(BranchingModel):
         self._tracker = Tracker(self.members, region.grid, parameters["since_days"])
 
     def sources(self, past: Past) -> list[Sources]:
+        """Those of each member, after the filter has read the past."""
         return self._tracker.sources(past)
 
     def sequence_forecast(self, history: History, sequence: Sequence) -> CircleForecast:

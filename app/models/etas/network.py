@@ -41,6 +41,7 @@ class Network:
 
     @property
     def magnitudes(self) -> Magnitudes:
+        """The sizes of all events, recorded or not."""
         return Magnitudes(self.edge, self.b_small, self.b_value, self.corner_magnitude)
 
     def blindness_by_age(self, events: Catalog, first: int) -> Floats:

@@ -119,7 +119,7 @@ def own_productivity(member: Member, state: Records, evidence: float, age_days: 
 
 
 def _aftershocks_of(offspring: Offspring, span_days: float, edges: Floats) -> Floats:
-    """By slice, the direct aftershocks of one event at an unknown time of the last span, and of its cluster."""
+    """By slice, the direct aftershocks of a cluster that began at an unknown time of the last span."""
     ages = span_days * (np.arange(8) + 0.5) / 8
     shares = np.diff(offspring.elapsed(ages[:, None] + edges)).mean(axis=0) / offspring.elapsed(
         np.array([365.0])

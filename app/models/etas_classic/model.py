@@ -32,6 +32,7 @@ class ClassicEtas(BranchingModel):
         self._last = Catalog.empty(), np.zeros((0, len(SCALES_KM)))
 
     def sources(self, past: Past) -> list[Sources]:
+        """Every earlier event from mc up, and the uniform background."""
         kernel, grid = self.kernel, self.region.grid
         events = past.catalog.between(
             self._parameters["since_days"], np.nextafter(past.seen_days, np.inf)

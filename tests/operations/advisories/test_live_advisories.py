@@ -199,8 +199,7 @@ def test_silence_that_may_be_delay_lowers_nothing_and_late_reports_reissue(local
     )
     quiet = compose(settled, settled.sequence(settled.find("us1")), generic_adviser(model))
     low, ours, high = (each.headline.probability_m5 for each in (quiet, silent, unobserved))
-    # `etas` keeps each productivity, but adds no aftershocks of the earthquakes that may be unreported.
-    assert low + 0.1 < ours > (0.8 if model == "etas" else 0.999) * high
+    assert low + 0.1 < ours > (0.95 if model == "etas" else 0.999) * high
     live.aftershocks(range(70, 220, 10), 5.3)
     assert live.poll() == [("us1", 3, "late reports", "active")]
     assert live.get(model=model).headline.probability_m5 > silent.headline.probability_m5
