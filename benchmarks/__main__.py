@@ -16,6 +16,8 @@ NAMES = (
     "csep_tests",
     "backtest",
     "serving",
+    "places",
+    "surge",
     "scaling",
     "regions",
     "memory",

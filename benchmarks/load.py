@@ -3,7 +3,9 @@
 import asyncio
 import re
 import time
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import repeat
 
 import numpy as np
 import uvloop
@@ -19,8 +21,8 @@ class Load:
 
 
 class _Client(asyncio.Protocol):
-    def __init__(self, request: bytes, deadline: float, seen: list[tuple[float, bool]]) -> None:
-        self.request, self.deadline, self.seen = request, deadline, seen
+    def __init__(self, paths: Iterator[str], deadline: float, seen: list[tuple[float, bool]]) -> None:
+        self.paths, self.deadline, self.seen = paths, deadline, seen
         self.done = asyncio.get_running_loop().create_future()
 
     def connection_made(self, transport: asyncio.Transport) -> None:
@@ -29,7 +31,7 @@ class _Client(asyncio.Protocol):
 
     def ask(self) -> None:
         self.reply, self.began = b"", time.perf_counter()
-        self.transport.write(self.request)
+        self.transport.write(f"GET {next(self.paths)} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode())
 
     def data_received(self, data: bytes) -> None:
         self.reply += data
@@ -45,13 +47,14 @@ class _Client(asyncio.Protocol):
         self.done.set_result(None)
 
 
-def load(port: int, path: str, seconds: float, connections: int = 64) -> Load:
-    request, seen = f"GET {path} HTTP/1.1\r\nHost: localhost\r\n\r\n".encode(), []
+def load(port: int, path: str | Iterator[str], seconds: float, connections: int = 64) -> Load:
+    """`path` is the one that is asked for, or gives the next."""
+    paths, seen = repeat(path) if isinstance(path, str) else path, []
 
     async def drive() -> None:
         loop, deadline = asyncio.get_running_loop(), time.perf_counter() + seconds
         opening = (
-            loop.create_connection(lambda: _Client(request, deadline, seen), "127.0.0.1", port)
+            loop.create_connection(lambda: _Client(paths, deadline, seen), "127.0.0.1", port)
             for _ in range(connections)
         )
         clients = await asyncio.gather(*opening)

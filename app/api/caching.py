@@ -29,7 +29,7 @@ SUPERSEDED = b"cache-control", b"no-cache"
 """A route's header for an answer from the state before, which must not be kept."""
 _TRIM_SECONDS = 2.0
 _SMALL_BYTES = 4096  # not worth a thread
-_CACHE_BYTES, _ENTRY_BYTES, _GZIP_FROM_BYTES = 48 << 20, 8 << 20, 500
+_CACHE_BYTES, _ENTRY_BYTES, _GZIP_FROM_BYTES = 48 << 20, 8 << 20, 1000
 
 _Headers = list[tuple[bytes, bytes]]
 _Key = tuple[str, bytes]

@@ -1,82 +1,97 @@
-"""Many readers, each asking about another place, share one forecast context."""
+"""Many readers who ask the same question, each about another place, share all the work but the last step."""
 
 import asyncio
+import re
 import time
 from collections.abc import Callable, Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from urllib.parse import unquote_to_bytes
 
 from fastapi import Request, Response
 from starlette.concurrency import run_in_threadpool
+from starlette.types import ASGIApp, Receive, Scope, Send
 
 from app.api.caching import MAX_AGE_SECONDS, STATE, SUPERSEDED
 from app.api.replies import json_reply
 from app.config.regions import RegionConfig
+from app.errors import QuakecastError
 from app.operations.forecasting.context import ForecastContext, context_at
-from app.operations.service import Service
 
-_KEPT = 16
+Ask = Callable[[ForecastContext, float, float], object]
+"""Answers for a latitude and a longitude, which it checks."""
+
+_KEPT = 32
+_ASKED = "quakecast.asked"
+_COORDINATE = re.compile(rb"(?:^|&)(latitude|longitude)=(-?\d{1,3}(?:\.\d+)?)(?=&|$)")
+_ANOTHER = re.compile(rb"latitude|longitude")  # given twice, or in a spelling that only the route reads
 
 
-async def ask_crowd(
-    request: Request,
-    config: RegionConfig,
-    at: datetime | None,
-    kind: Hashable,
-    ask: Callable[[ForecastContext], object],
+async def answer_for_place(
+    request: Request, config: RegionConfig, at: datetime | None, ask: Ask, latitude: float, longitude: float
 ) -> Response:
-    """The reply of `ask`. `kind` names all of the question but the place."""
-    crowd: Crowd = request.app.state.crowd
-    return await crowd.answer(request.scope[STATE], config, at, kind, ask)
+    """The reply of `ask`, which `Crowd` will then use for other places."""
+
+    def afresh() -> Response:
+        context = context_at(request.app.state.service, config, at)
+        reply = json_reply(ask(context, latitude, longitude))
+        request.scope.get(_ASKED, []).append((context, ask))
+        return reply
+
+    return await run_in_threadpool(afresh)
 
 
 @dataclass(frozen=True, eq=False)
 class _Ready:
-    state: Hashable
     context: ForecastContext
+    ask: Ask
+    state: Hashable
     made: float
 
 
 class Crowd:
-    """Holds the context that last answered each kind of question, and so has its maps worked out.
+    """ASGI middleware within `Caching`, for the routes that use `answer_for_place`.
 
-    When the data change, the first reader waits for the new maps. Those who come meanwhile get the last ones,
-    if these were current in the last `MAX_AGE_SECONDS`. Only the event loop touches this.
+    A URL that differs only in its place from one that a route has just answered needs neither parsing nor a
+    new context. When the data change, the first reader goes to the route, and waits for the new maps. Those
+    who come meanwhile are answered from the last ones, if these were current within `MAX_AGE_SECONDS`.
     """
 
-    def __init__(self, service: Service) -> None:
-        self._service = service
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
         self._ready: dict[Hashable, _Ready] = {}
         self._preparing: set[Hashable] = set()
 
-    async def answer(
-        self,
-        state: Hashable,
-        config: RegionConfig,
-        at: datetime | None,
-        kind: Hashable,
-        ask: Callable[[ForecastContext], object],
-    ) -> Response:
-        key, now = (config.name, at, kind), time.monotonic()
-        if (last := self._ready.get(key)) and now - last.made < MAX_AGE_SECONDS:
-            current = last.state == state
-            if key in self._preparing or (current and now - last.made < MAX_AGE_SECONDS / 2):
-                reply = json_reply(await run_in_threadpool(ask, last.context))
-                if not current:
-                    reply.raw_headers.append(SUPERSEDED)
-                return reply
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        query = scope["query_string"] if STATE in scope else b""
+        place, rest = dict(_COORDINATE.findall(query)), _COORDINATE.sub(b"", query)
+        if len(place) < 2 or _ANOTHER.search(unquote_to_bytes(rest)):
+            await self._app(scope, receive, send)
+            return
+        key, now = (scope["path"], rest), time.monotonic()
+        if (last := self._ready.get(key)) and (age := now - last.made) < MAX_AGE_SECONDS:
+            current = last.state == scope[STATE]
+            if key in self._preparing or (current and age < MAX_AGE_SECONDS / 2):
+                question = last.context, float(place[b"latitude"]), float(place[b"longitude"])
+                with suppress(QuakecastError):  # the route will say what is wrong
+                    reply = json_reply(
+                        await asyncio.get_running_loop().run_in_executor(None, last.ask, *question)
+                    )
+                    reply.raw_headers += [SUPERSEDED] * (not current)
+                    await reply(scope, receive, send)
+                    return
 
-        def afresh() -> tuple[ForecastContext, object]:
-            context = context_at(self._service, config, at)
-            return context, ask(context)
-
+        asked: list[tuple[ForecastContext, Ask]] = []
+        leads = key not in self._preparing
         self._preparing.add(key)
         try:
-            context, answer = await run_in_threadpool(afresh)
+            await self._app({**scope, _ASKED: asked}, receive, send)
         finally:
-            self._preparing.discard(key)
-        self._keep(key, _Ready(state, context, now))
-        return json_reply(answer)
+            if leads:
+                self._preparing.remove(key)
+        if asked:
+            self._keep(key, _Ready(*asked[0], scope[STATE], now))
 
     def _keep(self, key: Hashable, ready: _Ready) -> None:
         """Not for long, since a context holds its region in memory."""

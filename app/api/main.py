@@ -71,7 +71,7 @@ def create_app(service: Service | None = None, scheduler: bool = False) -> FastA
     )
     replies: Counter[int] = Counter()
     app.state.service, app.state.metrics = service, registry_of(service, replies)
-    app.state.scheduler, app.state.crowd = None, Crowd(service)
+    app.state.scheduler = None
     for resource in (
         regions,
         forecasts,
@@ -89,6 +89,7 @@ def create_app(service: Service | None = None, scheduler: bool = False) -> FastA
     handle_errors(app)
     add_docs(app)
     add_dashboard(app)
+    app.add_middleware(Crowd)
     app.add_middleware(Caching, service=service, replies=replies)
     app.add_middleware(
         CORSMiddleware,

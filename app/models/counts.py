@@ -32,11 +32,14 @@ class CountDistribution:
     @classmethod
     def mixture(cls, members: Sequence["CountDistribution"]) -> "CountDistribution":
         """The count when each of `members` is equally likely to be the true distribution."""
-        counts = np.arange(max(len(member.cumulative) for member in members))
+        cumulative = np.zeros(max(len(member.cumulative) for member in members))
+        for member in members:
+            cumulative[: len(member.cumulative)] += member.cumulative
+            cumulative[len(member.cumulative) :] += member.cumulative[-1]
         return cls(
-            np.mean([member.at_most(counts) for member in members], axis=0),
-            float(np.mean([member.mean for member in members])),
-            float(np.mean([member.probability for member in members])),
+            cumulative / len(members),
+            float(sum(member.mean for member in members)) / len(members),
+            float(sum(member.probability for member in members)) / len(members),
         )
 
     def at_most(self, counts: ArrayLike) -> Floats:

@@ -28,11 +28,11 @@ def test_the_last_answer_stands_in_only_while_the_next_is_computed(
     local.fitted(["hmm-2", "hmm-quadrants"])
     compute, waiting, go_on = getattr(module, name), [], threading.Event()
 
-    def held(context, *question):
+    def held(context, *question, **more):
         if context.at_days > before:
             waiting.append(context)
             go_on.wait(60)
-        return compute(context, *question)
+        return compute(context, *question, **more)
 
     with TestClient(create_app(local.service)) as client, ThreadPoolExecutor(2) as pool:
         before = local.context().at_days
@@ -53,3 +53,14 @@ def test_the_last_answer_stands_in_only_while_the_next_is_computed(
         assert (
             asked.result().json()["at"] == late.result().json()["at"] == client.get(second).json()["at"] > old
         )
+
+
+def test_a_place_gets_the_same_answer_whoever_asked_before(served):
+    path = f"{REGION}/probability?days=3&radius_km=20&"
+    served.client.get(f"{path}latitude=35&longitude=-118")
+    plain = served.client.get(f"{path}latitude=36.5&longitude=-117").json()
+    assert (plain["latitude"], plain["radius_km"], plain["days"]) == (36.5, 20, 3)
+    for spelling in ("latitude=3.65e1", "latitude=34&latitude=36.5", "latitude=34&l%61titude=36.5"):
+        assert served.client.get(f"{path}{spelling}&longitude=-117").json() == plain
+    for place in ("latitude=91&longitude=-117", "latitude=0&longitude=0"):
+        assert served.client.get(path + place).status_code == 422

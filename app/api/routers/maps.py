@@ -1,9 +1,10 @@
+from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api import examples
-from app.api.crowd import ask_crowd
+from app.api.crowd import answer_for_place
 from app.api.parameters import At, Days, Latitude, Longitude, Magnitude, ModelName, TheMoment, TheRegion
 from app.api.problems import DOCUMENTED
 from app.api.replies import file_reply, returns
@@ -42,10 +43,10 @@ async def probability(
     at: At = None,
 ) -> Response:
     """The chance of any earthquake near a place, beside its usual value; by default from the best model."""
-    question = latitude, longitude, radius_km, min_magnitude, days, model
-    return await ask_crowd(
-        request, config, at, ("probability", days, model), lambda now: maps.place_probability(now, *question)
+    ask = partial(
+        maps.place_probability, radius_km=radius_km, min_magnitude=min_magnitude, days=days, model=model
     )
+    return await answer_for_place(request, config, at, ask, latitude, longitude)
 
 
 @router.get(

@@ -1,9 +1,10 @@
+from functools import partial
 from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
 from app.api import examples
-from app.api.crowd import ask_crowd
+from app.api.crowd import answer_for_place
 from app.api.parameters import At, Days, Latitude, Longitude, ModelName, TheMoment, TheRegion
 from app.api.replies import file_reply, returns
 from app.api.schemas import ShakingMap
@@ -27,10 +28,8 @@ async def shaking(
     at: At = None,
 ) -> Response:
     """The chance of each intensity at a place, beside its usual value; by default from the best model."""
-    question = latitude, longitude, days, model
-    return await ask_crowd(
-        request, config, at, ("shaking", days, model), lambda now: place_shaking(now, *question)
-    )
+    ask = partial(place_shaking, days=days, model=model)
+    return await answer_for_place(request, config, at, ask, latitude, longitude)
 
 
 @router.get("/shaking-map", **returns(ShakingMap, examples.SHAKING_MAP, FORMATS))

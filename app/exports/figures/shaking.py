@@ -25,6 +25,7 @@ def draw_shaking(grid: Grid, probabilities: Floats, header: dict[str, Any]) -> b
     span = "24 hours" if header["days"] == 1 else f"{header['days']:g} days"
     caption = [
         f"Model: {header['model']}, fit {header['model_version']}. Intensity by {header['equation']}.",
+        *["Large sequences are by the models of their advisories."] * bool(header["sequences"]),
         f"The catalogue is whole through {time_in_words(header['catalog_through'])}.",
         *["The fit saw later data."] * header["in_sample"],
         *header["warnings"],

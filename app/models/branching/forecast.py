@@ -1,5 +1,6 @@
 """The earthquakes of one period: how many in an area, where, and how large, all from the same sources."""
 
+import cmath
 import math
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,7 +14,7 @@ from app.models.branching.points import Points
 from app.models.branching.sources import Sources
 from app.models.counts import CountDistribution
 from app.models.ratemap import Layer
-from app.seismicity.arrays import Bools, Floats, Ints, sums_by
+from app.seismicity.arrays import Bools, Floats, Ints, compiled, sums_by
 from app.seismicity.geodesy import Circle
 from app.seismicity.grid import Grid
 from app.seismicity.magnitudes import TOP_MAGNITUDE
@@ -56,6 +57,8 @@ class Groups:
     factor: float
     clusters: dict[tuple[float, int, tuple[complex, ...]], Complexes] = field(default_factory=dict)
     """Worked out once, since they serve every area."""
+    mixed: dict[tuple[float, tuple[complex, ...]], tuple[float, Complexes]] = field(default_factory=dict)
+    """The same for each expected event, in the size of area that was last asked about."""
 
 
 class Forecast:
@@ -217,23 +220,25 @@ class Forecast:
         self, groups: Groups, means: Floats, size_km2: float, magnitude: float, z: tuple[complex, ...]
     ) -> Complexes:
         """Each group starts a negative binomial number of clusters, whose events may leave the area."""
-        logs = _gamma_mixed(self._log_clusters(groups, means, size_km2, magnitude, z), groups.dispersion)
+        logs = self._log_clusters(groups, means, size_km2, magnitude, z)
         excess = magnitude - self.sources.offspring.magnitudes.edge
-        return _gamma_mixed(
-            logs.sum(axis=1), self.doubt.variance(excess, 1 - means[_BACKGROUND] / means.sum())
+        return _pooled(
+            logs, groups.dispersion, self.doubt.variance(excess, 1 - means[_BACKGROUND] / means.sum())
         )
 
     def _log_clusters(
         self, groups: Groups, means: Floats, size_km2: float, magnitude: float, z: tuple[complex, ...]
     ) -> Complexes:
         """Shape (z, groups): the log generating function of each group, were its rate known."""
-        place = min(groups.factor * staying(self.sources.offspring.mixture, size_km2), 1.0) * (
-            len(FACTORS) - 1
-        )
-        below = min(int(place), len(FACTORS) - 2)
-        low, high = (self._clusters(groups, magnitude, number, z) for number in (below, below + 1))
-        mixed = low + (place - below) * (high - low)
-        return np.asarray(mixed[:-1] * (means / mixed[-1].real))
+        latest = groups.mixed.get(key := (magnitude, z))
+        if latest is None or latest[0] != size_km2:
+            factor = min(groups.factor * staying(self.sources.offspring.mixture, size_km2), 1.0)
+            place = factor * (len(FACTORS) - 1)
+            below = min(int(place), len(FACTORS) - 2)
+            low, high = (self._clusters(groups, magnitude, number, z) for number in (below, below + 1))
+            mixed = low + (place - below) * (high - low)
+            groups.mixed[key] = latest = size_km2, mixed[:-1] / mixed[-1].real
+        return np.asarray(latest[1] * means)
 
     def _clusters(self, groups: Groups, magnitude: float, number: int, z: tuple[complex, ...]) -> Complexes:
         """Shape (z + 1, groups), at one of `FACTORS`: E[zⁿ] − 1 of the clusters, and last their mean n."""
@@ -256,9 +261,19 @@ class Forecast:
         return self._reached[magnitude]
 
 
-def _gamma_mixed(logs: Complexes, variance: Floats | float) -> Complexes:
+@compiled
+def _pooled(logs: Complexes, dispersion: Floats, variance: float) -> Complexes:
+    """The sum of the groups' `logs` (z, groups), with a gamma factor on each and another on them all."""
+    pooled = np.zeros(len(logs), dtype=np.complex128)
+    for point in range(len(logs)):
+        for group in range(len(dispersion)):
+            pooled[point] += _gamma_mixed(logs[point, group], dispersion[group])
+        pooled[point] = _gamma_mixed(pooled[point], variance)
+    return pooled
+
+
+@compiled
+def _gamma_mixed(log: complex, variance: float) -> complex:
     """A log generating function, once its rate is multiplied by a gamma variable of mean one."""
-    scaled = -variance * logs
-    return np.asarray(
-        -np.where(np.abs(scaled) < 1e-5, scaled * (1 - scaled / 2), np.log(1 + scaled)) / variance
-    )
+    scaled = -variance * log
+    return -(scaled * (1 - scaled / 2) if abs(scaled) < 1e-5 else cmath.log(1 + scaled)) / variance

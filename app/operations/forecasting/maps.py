@@ -83,8 +83,11 @@ def place_probability(
         raise InvalidInput(
             "`latitude` must lie within ±90, `longitude` within ±360, and `radius_km` from 0.1 to 2000."
         )
-    spec = place_spec(context, model, days)
-    edge, shares = _edge(region, min_magnitude), region.grid.share_within(latitude, longitude, radius_km)
+    if (key := ("place", model, days, min_magnitude)) not in context.memo:
+        spec, edge = place_spec(context, model, days), _edge(region, min_magnitude)
+        context.memo[key] = context.fit(spec.name).model, edge, _header(context, spec, "all", edge, days)
+    fitted, edge, header = context.memo[key]
+    shares = region.grid.share_within(latitude, longitude, radius_km)
     if not shares.any():
         raise InvalidInput(
             f"No part of {context.config.name} lies within {radius_km:g} km of {latitude:g}, {longitude:g}."
@@ -92,7 +95,7 @@ def place_probability(
     circle = Circle(latitude, longitude, radius_km)
     inside = min(round(float(shares @ region.grid.area_km2) / circle.area_km2, 2), 1.0)
 
-    fitted, period = context.fit(spec.name).model, (context.history, context.at_days, days)
+    period = context.history, context.at_days, days
     if inside >= WHOLLY_INSIDE and issubclass(type(fitted), CircleModel):
         chance = cast(CircleModel, fitted).chance_in_circle(*period, circle, edge)
     else:
@@ -101,7 +104,7 @@ def place_probability(
     if MAP_BASELINE in context.fits:
         usual = Chance.poisson(float(_usual_counts(context, days, edge) @ shares)).probability
     place = PlaceProbability(
-        **_header(context, spec, "all", edge, days),
+        **header,
         latitude=latitude,
         longitude=longitude,
         radius_km=radius_km,

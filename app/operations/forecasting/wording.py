@@ -68,6 +68,12 @@ def _chance(model: str, probability: float, usual: float | None) -> str:
 
 def cautions(context: ForecastContext) -> str:
     """What must be read before the numbers."""
+    if "cautions" not in context.memo:
+        context.memo["cautions"] = _cautions(context)
+    return str(context.memo["cautions"])
+
+
+def _cautions(context: ForecastContext) -> str:
     text = "SIMULATED earthquakes, not real ones. " if context.config.simulated else ""
     if context.stale:
         text += f"STALE: the catalogue ends at {iso(context.through_days)[:16].replace('T', ' ')} UTC. "

@@ -74,12 +74,13 @@ def test_the_sum_agrees_with_simulated_catalogues(history, days, places):
     futures = simulate(sources, grid, (0.0, days), 2.95, doubt, 3000, np.random.default_rng(1))
     for place in places:
         each = [chances_of(events, place, 12.0) for events in futures]
-        counts = np.mean([chances.sum(axis=1) for chances in each], axis=0)
-        any_ = np.mean([1 - (1 - chances).prod(axis=1) for chances in each], axis=0)
-        ours, common = hazard.at(*place), counts > 0.02
+        counts = np.array([chances.sum(axis=1) for chances in each])
+        any_ = np.array([1 - (1 - chances).prod(axis=1) for chances in each])
+        ours, common = hazard.at(*place), counts.mean(axis=0) > 0.02
         assert common.sum() >= 2
-        assert ours[0][common] == pytest.approx(counts[common], rel=0.1)
-        assert ours[1][common] == pytest.approx(any_[common], rel=0.08)
+        for summed, drawn in zip(ours, (counts, any_), strict=True):
+            allowed = 0.05 * drawn.mean(axis=0) + 3 * drawn.std(axis=0) / len(drawn) ** 0.5
+            assert (np.abs(summed - drawn.mean(axis=0)) < allowed)[common].all()
         assert (ours[1] < -np.expm1(-ours[0])).all()
 
 
