@@ -102,6 +102,7 @@ def test_the_map_follows_its_choices_and_a_click_gives_the_chance_nearby(visit, 
     expect(page.get_by_label("Ratio to usual")).to_be_checked()
     page.get_by_label("Model").select_option("smoothed")
     expect_chance(page, "near", near["baseline_probability"], near["baseline_probability"])
+    expect(page.locator(".map-near .tag")).to_have_text(["Ignores recent earthquakes"] * 3)
     page.go_back()
     expect(page.get_by_label("Model")).to_have_value("hmm-quadrants")
     page.locator(".map-pane").click(position={"x": 5, "y": 200})

@@ -160,13 +160,12 @@ def test_after_a_day_the_keyboard_reaches_a_town_and_the_advisory_which_prints_o
     assert serious_faults(page) == []
     for key in ("ArrowDown", "ArrowUp", "Enter"):
         page.keyboard.press(key)
-    near = site.json("probability", "mojave", latitude=35.62, longitude=-117.67, days=7)
-    expect_chance(page, "near", near["probability"], near["baseline_probability"])
     levels = site.json("shaking", "mojave", latitude=35.62, longitude=-117.67, days=7)["levels"]
     for level in levels[0], levels[2]:
         expect_chance(
             page, f"shaking-{level['intensity']}", level["probability"], level["baseline_probability"]
         )
+    expect(page.locator("[data-target=near]")).to_have_count(0)  # the advisory speaks instead
     expect(page.locator(".near")).to_contain_text("There is no site term")
     expect(page.locator(".legend")).to_contain_text("Chance of damaging shaking (intensity VI+) in 7 days")
 

@@ -40,7 +40,7 @@ export function magnitudeTable({ periods, observations, mainshock }) {
       `Periods start at ${timeText(periods[0].start)}. `,
       observations.some((each) => each.incomplete) && "A count with + is too low, as some went unrecorded. ",
       periods[0].magnitudes.some((each) => each.extrapolated) &&
-        "* Too small to be fully recorded, so inferred from the larger ones.",
+        "*\u00a0Too small to be fully recorded, so inferred from the larger ones.",
     ),
   ];
 }
@@ -55,7 +55,7 @@ const spaced = (items, count) =>
 export async function loadChanges(region, advisory) {
   const before = 0.9 * ageDays(advisory, advisory.at); // a later one would repeat the present row
   const issued = advisory.versions.filter((each) => each.headline && ageDays(advisory, each.at) < before);
-  if (advisory.versions.length) return { advisory, earlier: spaced(issued, EARLIER_SHOWN), replayed: false };
+  if (issued.length) return { advisory, earlier: spaced(issued, EARLIER_SHOWN), replayed: false };
   const ages = REPLAYED_AGES_DAYS.filter((days) => days < before);
   const at = (days) =>
     advisoryAt(region, advisory.event_id, millis(advisory.mainshock.time) + days * DAY).catch(() => null);

@@ -34,8 +34,10 @@ function barsOf({ fractiles, probability, count_range: [low] }, levels) {
   return Array.from({ length: count }, (_, n) => {
     const [start, isLast] = [(first + n) * width, n === count - 1];
     const share = (isLast ? 1 : below(start + width)) - (n ? below(start) : 0);
-    const name = isLast ? `${number(start, 4)}+` : width === 1 ? `${start}` : `${number(start, 4)}–`;
-    return { name: !n && start ? `<${number(start + width, 4)}` : name, percent: Math.round(100 * share) };
+    const [from, to] = [start, start + width].map((each) => number(each, 4));
+    const span = width === 1 ? from : `${from}–${start + width <= 100 ? start + width - 1 : ""}`;
+    const name = isLast ? `${from}+` : !n && (start || width > 100) ? `<${to}` : span;
+    return { name, percent: Math.round(100 * share) };
   });
 }
 

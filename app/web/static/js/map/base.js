@@ -76,7 +76,8 @@ export function baseLayer(map, report) {
     for (const feature of features.filter(({ properties }) => properties.kind !== "city")) {
       const { kind } = feature.properties;
       const pane = AREAS.includes(kind) ? "land" : "lines";
-      shapes.addLayer(L.geoJSON(feature, { pane, interactive: false, style: { className: kind } }));
+      for (const className of kind === "coast" ? ["shore", kind] : [kind])
+        shapes.addLayer(L.geoJSON(feature, { pane, interactive: false, style: { className } }));
     }
     label();
   }

@@ -1,11 +1,16 @@
 // Chances beside their usual values: as large figures, and as a table of horizons.
 
+import { USUAL_MAP } from "../data.js";
 import { h } from "../dom.js";
 import { TARGETS, chance, chanceParts, number, period, standing, whole } from "../words.js";
 import { table, tag } from "./text.js";
 
 const MEANINGS = { all: "Aftershocks included", mainshocks: "Aftershocks left out" };
 const PARTIAL = { level: "partial", label: "Not the whole risk" };
+
+/** An answer by the usual map is blind to recent earthquakes, so it must not be rated "about usual". */
+export const blindRating = ({ model, sequences = [] }) =>
+  model === USUAL_MAP && !sequences.length ? { level: "partial", label: "Ignores recent earthquakes" } : null;
 
 /** The forecast's answer for each target that it has, any earthquake first. */
 export const answersOf = (forecast) => [forecast.all_earthquakes, forecast].filter(Boolean);

@@ -6,7 +6,7 @@ import { peakOf } from "../map/shading.js";
 import { coordinatesText, isInside, placeParameters, placeText, unwrap } from "../places.js";
 import { change, oneOf, placeOf } from "../route.js";
 import { BELOW_USUAL, capital, period, size, standing } from "../words.js";
-import { figure } from "./chances.js";
+import { blindRating, figure } from "./chances.js";
 import { segments } from "./controls.js";
 import { panel } from "./panel.js";
 import { townSearch } from "./search.js";
@@ -36,13 +36,18 @@ export async function loadNear(region, place, query, shakingModel) {
   return { name, answer, shaking };
 }
 
-export function nearFigures(region, place, { name, answer, shaking }) {
+/**
+ * Where the shaking comes from an advisory, the region's own model falls short. Its chance of an earthquake
+ * nearby would then mislead, so it shows only `always`, beside that model's map.
+ */
+export function nearFigures(region, place, { name, answer, shaking }, { always = false } = {}) {
   if (!answer)
     return h(
       "p.empty",
       `${place.name ?? coordinatesText(place)} lies outside ${region.title}, so it has no forecast.`,
     );
   const share = Math.round(answer.share_in_region * 100);
+  const isShown = always || !shaking.sequences.length;
   const nearby = figure({
     target: "near",
     title: `An earthquake within ${answer.radius_km} km`,
@@ -50,15 +55,19 @@ export function nearFigures(region, place, { name, answer, shaking }) {
     probability: answer.probability,
     usual: answer.baseline_probability,
     stale: answer.stale,
+    rated: blindRating(answer),
   });
   return [
     h("h3.place-name", name),
-    h("div.chances.compact", shakingFigures(shaking), nearby),
+    h("div.chances.compact", shakingFigures(shaking), isShown && nearby),
     warningsOf({ warnings: [...new Set([...shaking.warnings, ...answer.warnings])] }, region),
-    !answer.stale &&
+    isShown &&
+      !answer.stale &&
       standing(answer.probability, answer.baseline_probability)?.level === "low" &&
       h("p.fine", BELOW_USUAL),
-    share < 98 && h("p.fine", `Only the ${share}% of the circle that lies in the region is counted.`),
+    isShown &&
+      share < 98 &&
+      h("p.fine", `Only the ${share}% of the circle that lies in the region is counted.`),
     shakingLimits(shaking),
   ];
 }

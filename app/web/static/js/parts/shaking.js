@@ -2,15 +2,23 @@
 
 import { h } from "../dom.js";
 import { INTENSITIES, period } from "../words.js";
-import { figure } from "./chances.js";
+import { blindRating, figure } from "./chances.js";
 
-export const shakingFigures = ({ levels, days, stale }) =>
+export const shakingFigures = ({ levels, days, stale, ...source }) =>
   Object.entries(INTENSITIES).map(([intensity, { name, numeral, effect }]) => {
     const { probability, baseline_probability: usual } = levels.find(
       (each) => each.intensity === Number(intensity),
     );
     const meaning = `Intensity ${numeral} or more in ${period(days)}: ${effect}`;
-    return figure({ target: `shaking-${intensity}`, title: name, meaning, probability, usual, stale });
+    return figure({
+      target: `shaking-${intensity}`,
+      title: name,
+      meaning,
+      probability,
+      usual,
+      stale,
+      rated: blindRating(source),
+    });
   });
 
 /** The first limit, that the ground is not allowed for, always shows. */

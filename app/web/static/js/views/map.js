@@ -133,7 +133,7 @@ export function mapView(first) {
         ),
       (data) =>
         data
-          ? nearFigures(region, place, data)
+          ? nearFigures(region, place, data, { always: true })
           : h("p.explain", "Find your town, or click the map, for the chances there."),
     );
     const radii = RADII_KM.map((km) => [km, `${km} km`]);
