@@ -27,7 +27,8 @@ def ask(folder, rows, day=0, **more):
     events = [(name, round(time.timestamp() * 1000), *rest) for time, *rest, name in rows]
     CSEPCatalog(data=events).write_ascii(folder / "input" / "catalog.csv")
     dates = [f"{START + timedelta(days=day + n):%Y-%m-%dT%H:%M:%S}" for n in (0, 1)]
-    keys = {"start_date": dates[0], "end_date": dates[1], "config": "regions.toml", "n_sims": 200} | more
+    keys = {"start_date": dates[0], "end_date": dates[1], "config": "regions.toml", "n_sims": 200}
+    keys |= {"force": False} | more
     (folder / "input" / "args.txt").write_text("".join(f"{key} = {value}\n" for key, value in keys.items()))
     return model.forecast(folder)
 

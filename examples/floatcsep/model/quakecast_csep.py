@@ -34,6 +34,7 @@ class Arguments:
     def read(cls, file: Path) -> "Arguments":
         lines = (line.partition("=") for line in file.read_text().splitlines() if not line.startswith("#"))
         given = {key.strip(): value.strip() for key, equals, value in lines if equals}
+        given.pop("force", None)  # floatCSEP's own switch
         if unknown := given.keys() - {field.name for field in fields(cls)}:
             raise ValueError(f"{file} has the unknown key `{min(unknown)}`.")
         if missing := {"start_date", "end_date"} - given.keys():
