@@ -6,10 +6,12 @@ from subprocess import PIPE
 
 import pytest
 
+from app.models.relm.aftershocks import Aftershocks
 from app.operations.runtime import jobs as module
 from app.operations.runtime import worker
 from app.operations.runtime.jobs import Jobs
 from app.operations.runtime.logs import Complaints
+from app.operations.runtime.rehearsal import rehearse
 from tests.support.running import eventually
 
 
@@ -113,3 +115,25 @@ def test_a_repeating_failure_is_logged_when_it_begins_changes_and_ends(caplog):
                     raise OSError(cause)
     failed = "sync failed, and will be tried again."
     assert caplog.messages == [f"{failed} A.", f"{failed} B.", "sync works again"]
+
+
+def test_the_first_fit_goes_to_the_worker_that_compiled_during_the_backfill(jobs, started, monkeypatch):
+    valley = [jobs.service.regions["valley"]]
+    monkeypatch.setattr(module, "_SPARE_SECONDS", 0)
+    with monkeypatch.context() as backfill:
+        backfill.setattr(Jobs, "_due", lambda *_: [])
+        jobs.tend(valley, {"valley"})
+        jobs.tend(valley, {"valley"})
+    (early,) = jobs._spare
+    assert jobs.regions() == set()
+    jobs.tend(valley, set())
+    assert started["valley"] == [early.process]
+
+
+def test_the_rehearsal_fits_and_asks_the_default_models(monkeypatch):
+    asked = []
+    monkeypatch.setattr(
+        Aftershocks, "layer", lambda *_, layer=Aftershocks.layer: asked.append(1) or layer(*_)
+    )
+    rehearse()  # a worker would swallow its failure
+    assert asked

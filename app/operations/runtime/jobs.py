@@ -1,6 +1,7 @@
 """Which heavy job each region needs next, and the processes that are doing them."""
 
 import logging
+import math
 import threading
 import time
 from collections.abc import Iterator
@@ -31,6 +32,7 @@ _TIME_LIMIT_SECONDS = {"publish": 1800, "quick": 6 * 3600, "slow": 6 * 3600}
 _REST_POLLS = 10  # after a failure, and between two rounds of scoring; otherwise one
 _LARGE_CATALOG = 150_000  # events; each worker holds a copy, so such a region runs one job at a time
 _SPARE_SECONDS = 5.0  # how long a worker without a job is kept for the next
+_FIRST_FIT_SECONDS = 60.0  # how long one that has compiled ahead is kept
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,8 @@ class Jobs:
         self.service, self._complaints = service, complaints
         self._config_text = config_text(service.settings)
         self._running: dict[str, _Running] = {}
-        self._spare: dict[Worker, float] = {}
+        self._spare: dict[Worker, float] = {}  # until when each is kept
+        self._rehearsed = False
         self._lock, self._stopped = threading.Lock(), False  # never held while the database is asked
         self._not_before: dict[tuple[Job, str], float] = {}
         self._waiting_since: dict[str, float] = {}
@@ -56,11 +59,13 @@ class Jobs:
         """Collect the jobs that have ended, and start those that are due. The demo gives way to the rest."""
         self.collect(regions)
         due: list[tuple[Job, RegionConfig]] = []
-        large = set()
+        large, unfitted = set(), False
         for config in regions:
             with self._complaints.surviving(f"planning {config.name}"):
                 due += [(job, config) for job in self._due(config, config.name in backfilling)]
-                if len(self.service.snapshot(config).history.catalog) > _LARGE_CATALOG:
+                snapshot = self.service.snapshot(config)
+                unfitted |= config.name in backfilling and not snapshot.fits
+                if len(snapshot.history.catalog) > _LARGE_CATALOG:
                     large.add(config.name)
         due.sort(key=lambda pair: (pair[1].simulated, list(_LANES).index(pair[0])))
         with self._lock:
@@ -68,7 +73,9 @@ class Jobs:
                 resting = time.monotonic() < self._not_before.get((job, config.name), 0)
                 if not (self._stopped or resting) and (config.name not in large or self._clear(job, config)):
                     self._begin(job, config)
-            self._dismiss(_SPARE_SECONDS)
+            if unfitted and not (self._rehearsed or self._stopped or self._running or self._spare):
+                self._rehearse()
+            self._dismiss(time.monotonic())
 
     def regions(self) -> set[str]:
         """Those with a job under way."""
@@ -92,7 +99,7 @@ class Jobs:
         self._stopped = True
         self.collect([])
         with self._lock:
-            self._dismiss(0)
+            self._dismiss()
 
     def _due(self, config: RegionConfig, backfilling: bool) -> Iterator[Job]:
         snapshot = self.service.snapshot(config)
@@ -134,25 +141,32 @@ class Jobs:
         if worker := next((each for each in self._spare if each.can_do(job)), None):
             del self._spare[worker]
         else:
-            self._dismiss(0)  # so that there are never more processes than lanes
+            self._dismiss()  # so that there are never more processes than lanes
             worker = Worker(self.service.settings, self._config_text)
         worker.begin(job, config.name)
         self._running[lane] = _Running(job, config, worker, time.monotonic())
+
+    def _rehearse(self) -> None:
+        """Start the first fit's worker during the backfill, so that its imports and compiling overlap it."""
+        worker, self._rehearsed = Worker(self.service.settings, self._config_text), True
+        worker.rehearse()
+        self._spare[worker] = time.monotonic() + _FIRST_FIT_SECONDS
 
     def _finish(self, lane: str, succeeded: bool) -> None:
         running, now = self._running.pop(lane), time.monotonic()
         job, name, status = running.job, running.config.name, running.worker.process.poll()
         polls = _REST_POLLS if job == "score" or (not succeeded and job != "publish") else 1
         self._not_before[job, name] = now + polls * self.service.settings.poll_seconds
-        self._spare[running.worker] = now
+        self._spare[running.worker] = now + _SPARE_SECONDS
         if job == "publish":
             (self._unpublished.discard if succeeded else self._unpublished.add)(name)
         if status and status < 0 and not succeeded:
             log.warning("%s: %s was ended by signal %d, and will be tried again", name, job, -status)
 
-    def _dismiss(self, spare_seconds: float) -> None:
-        for worker, since in list(self._spare.items()):
-            if time.monotonic() - since >= spare_seconds:
+    def _dismiss(self, now: float = math.inf) -> None:
+        """End the spare workers whose time is up, by default all."""
+        for worker, until in list(self._spare.items()):
+            if now >= until:
                 worker.end()
                 del self._spare[worker]
 

@@ -155,15 +155,21 @@ class Scheduler:
             self._jobs.collect(self.led())
         for name in regions:
             self._tasks[f"sync {name}"].launch()
+        if regions:
+            self._tasks["jobs"].launch()
 
     def _poll(self, config: RegionConfig, stop: StopSignal) -> None:
         if self.leads(config.name):
+            poller = self._pollers[config.name]
+            first = poller.backfilling
             try:
-                self._pollers[config.name].poll(stop, self._lead.beside_sole_leader)
+                poller.poll(stop, self._lead.beside_sole_leader)
             except SourceFailed:
                 if not stop.is_set():
                     self._offer_demo(config)
                 raise
+            if first:  # the first fit need not wait for the next beat
+                self._tasks["jobs"].launch()
 
     def _deliver(self, hook: Webhook, stop: StopSignal) -> None:
         if self.leads(_duty(hook)):
@@ -188,6 +194,8 @@ class Scheduler:
             log.warning("%s has no data, so the simulated region `%s` is served meanwhile", failed.name, DEMO)
             with service.write(demo):
                 pass  # taking its lock creates the region
+            self._served = self._served | {DEMO}
+            self._tasks["lead"].launch()
 
 
 def _duty(hook: Webhook) -> str:

@@ -24,6 +24,7 @@ from app.operations.evaluation.scores import make_retrospective, score_publicati
 from app.operations.forecasting.fit import fits_due, refit
 from app.operations.publishing.publish import days_due, publish
 from app.operations.runtime.logs import start_logging
+from app.operations.runtime.rehearsal import rehearse
 from app.operations.service import Service
 
 log = logging.getLogger("app.operations.runtime.worker")
@@ -57,6 +58,11 @@ class Worker:
     def begin(self, job: Job, region: str) -> None:
         self.niceness = _niceness(job)
         self._send([job, region])
+
+    def rehearse(self) -> None:
+        """Compile ahead for the first fit. This has no outcome, and a job may be begun meanwhile."""
+        self.niceness = _niceness("fit-quick")
+        self._send(["fit-quick", None])
 
     def succeeded(self) -> bool | None:
         """None while the job runs. Tells each outcome once."""
@@ -162,6 +168,10 @@ def _main() -> None:
         if hasattr(os, "nice"):
             os.nice(_niceness(job) - niceness)
             niceness = _niceness(job)
+        if region is None:
+            with suppress(Exception):  # the fit itself will say what is wrong
+                rehearse()
+            continue
         sys.stdout.write("\ndone\n" if _do(job, region, settings, config) else "\nfailed\n")
         sys.stdout.flush()
 
