@@ -1,20 +1,27 @@
-"""The cost of an import, and of one new event, when the history is ten times as long."""
+"""The cost of an import, a fit, a first forecast and one new event, with ten times the events."""
 
 import os
+import subprocess
+import sys
 import time
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from statistics import median
+
+import numpy as np
 
 from app.config.settings import Settings
 from app.operations.catalog.sync import Sync, open_source
 from app.operations.forecasting.context import context_at
 from app.operations.forecasting.forecast import forecast
 from app.operations.service import Service
+from app.seismicity.catalog import Catalog
 from app.seismicity.times import iso
-from benchmarks.harness import Result, at_most
-from benchmarks.installation import catalog_file, complete, fitted_copy, start
+from benchmarks.harness import Result, at_most, california_catalog
+from benchmarks.installation import catalog_file, complete, fitted_copy, scratch, settings_of, start
 from tests.support.event_service import FakeEventService
-from tests.support.world import Clock
+from tests.support.running import environment
+from tests.support.world import Clock, write_csv
 
 EVENTS = 25
 
@@ -34,7 +41,63 @@ def run() -> list[Result]:
             "ms",
             1.5,
         ),
+        *densities(),
     ]
+
+
+def densities() -> list[Result]:
+    """California from M3.95, 2.95 and 1.95. Only the second step passes the caps."""
+    etas_costs(3.95)  # compiles
+    costs = {magnitude: etas_costs(magnitude) for magnitude in (3.95, 2.95, 1.95)}
+    return [
+        at_most(
+            f"`etas` from M{dense}: {job}", f"Itself from M{thin}", ours, costs[thin][job, unit], unit, 12
+        )
+        for thin, dense in ((3.95, 2.95), (2.95, 1.95))
+        for (job, unit), ours in costs[dense].items()
+    ]
+
+
+def etas_costs(min_magnitude: float) -> dict[tuple[str, str], float]:
+    """CPU time and peak memory of whole commands, on a new database that is stored from this magnitude."""
+    name = f"dense-{min_magnitude}-{time.monotonic_ns()}"
+    (config := scratch() / f"{name}.toml").write_text(
+        f'[regions.dense]\npreset = "california"\ncatalog_min_magnitude = {min_magnitude}\n'
+    )
+
+    def cost(*arguments: object) -> tuple[float, float]:
+        command = [sys.executable, "-m", "app", *map(str, arguments)]
+        settings = environment(**settings_of(name) | {"config": config})
+        _, status, usage = os.wait4(subprocess.Popen(command, env=settings, stdout=subprocess.DEVNULL).pid, 0)
+        assert status == 0
+        return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
+
+    cost("import", _dense_file(min_magnitude), "--min-magnitude", min_magnitude)
+    fit_s, fit_mb = cost("fit", "--model", "etas")
+    forecast_s, forecast_mb = cost("forecast", "--model", "etas", "--at", "2019-07-07")
+    return {
+        ("fit", "s"): fit_s,
+        ("memory of the fit", "MB"): fit_mb,
+        ("first forecast", "s"): forecast_s,
+        ("memory of the forecast", "MB"): forecast_mb,
+    }
+
+
+def _dense_file(min_magnitude: float) -> Path:
+    """The real events, which start at M3, and below that simulated ones near them, with a b-value of 1."""
+    real, random = california_catalog(), np.random.default_rng(0)
+    span = max(2.995 - min_magnitude, 0.0)
+    near = real[np.sort(random.integers(len(real), size=round(len(real) * (10**span - 1))))]
+    lag_days = random.choice((-1, 1), len(near)) * 10 ** random.uniform(-3, 2, len(near))
+    north, east = random.normal(0, 0.03, (2, len(near)))
+    magnitude = min_magnitude - np.log10(random.uniform(10**-span, 1, len(near)))
+    small = Catalog.of(near.time_days + lag_days, near.latitude + north, near.longitude + east, magnitude)
+    rows = (
+        (iso(round(days, 6)), round(y, 4), round(x, 4), "" if km != km else km, round(size, 2), "")
+        for events in (real.above(min_magnitude), small.between(*real.time_days[[0, -1]]))
+        for days, y, x, km, size, _ in zip(*(column.tolist() for column in events.columns), strict=True)
+    )
+    return write_csv(scratch() / f"dense-{min_magnitude}.csv", rows)
 
 
 def _import(copies: int) -> tuple[float, float]:
