@@ -7,6 +7,7 @@ the same polls just before, with no new earthquake.
 import threading
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 
 import numpy as np
@@ -38,6 +39,8 @@ history_start = "1933-01-01"
 def run() -> list[Result]:
     catalog, start_days = california_catalog(), to_days(START)
     before, hour = catalog.between(end_days=start_days), catalog.between(start_days, start_days + 1 / 24)
+    zone = epicentral_zone(before[before.ids == MAINSHOCK])
+    aftershocks = within(hour, replace(zone, radius_km=zone.radius_km / 2))  # wherever the circle moves
     (config := scratch() / "surge.toml").write_text(CONFIG)
     file = write_csv(scratch() / "surge.csv", _rows(before))
     fits = (["fit", "--model", name] for name in ("poisson", "hmm-2", "smoothed", "ensemble"))
@@ -53,15 +56,17 @@ def run() -> list[Result]:
             for path in (next(paths) for _ in range(200)):
                 server.client.get(path).raise_for_status()
             quiet = load(server.port, paths, QUIET_SECONDS)
-            replay = _Replay(server, agency, hour)
+            replay = _Replay(server, agency, hour, aftershocks)
             replay.start()
+            used = server.cpu_seconds()
             surge = load(server.port, paths, SURGE_SECONDS)
+            cores = (server.cpu_seconds() - used) / SURGE_SECONDS
             replay.join()
     assert quiet.errors == surge.errors == 0, "some requests failed"
-    zone = epicentral_zone(before[before.ids == MAINSHOCK])
-    delays = [replay.delay_seconds(name) for name in within(hour, zone).ids if name in replay.listed]
-    assert len(delays) > 0.9 * len(hour), "the advisory lacks aftershocks"
+    assert replay.wanted <= replay.listed.keys(), "the advisory lacks aftershocks"
+    delays = [replay.delay_seconds(name) for name in aftershocks.ids]
     rates = f"{surge.per_second:,.0f} requests a second, and {quiet.per_second:,.0f} when quiet"
+    rates += f"; the server had {cores:.0%} of a core"
     typical = f"the slowest of {len(delays)}; the median is {np.median(delays):.2g} s"
     return [
         at_most(
@@ -76,16 +81,17 @@ def run() -> list[Result]:
 class _Replay(threading.Thread):
     """Reports each earthquake at its time, and watches the advisory for it."""
 
-    def __init__(self, server: Served, agency: FakeEventService, hour: Catalog) -> None:
+    def __init__(self, server: Served, agency: FakeEventService, hour: Catalog, wanted: Catalog) -> None:
         super().__init__(daemon=True)
         self.server, self.agency, self.hour = server, agency, hour
+        self.wanted = set(wanted.ids)
         self.reported: dict[str, float] = {}
         self.listed: dict[str, float] = {}
 
     def run(self) -> None:
         self.server.set_clock(START + timedelta(minutes=1), SPEED)
         began, watching = time.monotonic() - 60 / SPEED, threading.Thread(target=self._watch, daemon=True)
-        self.ends = began + SURGE_SECONDS + 5 * POLL_SECONDS
+        self.ends = began + SURGE_SECONDS + 60
         watching.start()
         for origin, latitude, longitude, depth_km, magnitude, name in _rows(self.hour):
             due = began + (datetime.fromisoformat(origin) - START).total_seconds() / SPEED
@@ -101,7 +107,8 @@ class _Replay(threading.Thread):
         return self.listed[name] - next(asked)
 
     def _watch(self) -> None:
-        while time.monotonic() < self.ends:
+        """Until all are listed, or for a minute after the last."""
+        while time.monotonic() < self.ends and not self.wanted <= self.listed.keys():
             for event in self.server.client.get(ADVISORY).raise_for_status().json()["aftershocks"]:
                 self.listed.setdefault(event["id"], time.monotonic())
             time.sleep(0.05)

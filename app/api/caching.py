@@ -65,6 +65,7 @@ class Caching:
     """ASGI middleware. A reply holds while its region's change counter and the minute stay the same.
 
     After a change, the first to ask waits for the new reply, and those who come meanwhile get the last one.
+    A URL is computed once at a time, or changes that come faster than its answer would pile up work.
     """
 
     def __init__(self, app: ASGIApp, service: Service, replies: Counter[int]) -> None:
@@ -72,7 +73,7 @@ class Caching:
         self._limiter = Limiter(service.settings.costly_per_minute)
         self._kept: OrderedDict[_Key, _Kept] = OrderedDict()
         self._kept_bytes = 0
-        self._computing: dict[_Key, dict[Hashable, asyncio.Task[_Reply]]] = {}
+        self._computing: dict[_Key, asyncio.Task[_Reply]] = {}
         self._stamps: dict[str, int] | None = None
         self._checked = (-CHECK_SECONDS, 0)
         self._checking = asyncio.Lock()
@@ -112,12 +113,11 @@ class Caching:
             return kept.reply
         if kept and key in self._computing and now - kept.current < MAX_AGE_SECONDS:
             return kept.reply
-        if (task := self._computing.get(key, {}).get(state)) is None:
+        if (task := self._computing.get(key)) is None:
             costly = is_costly(*key)
             if costly and (refusal := self._limiter.refusal((scope.get("client") or ("",))[0])):
                 return _Reply.of(problem(429, refusal))
-            task = asyncio.create_task(self._compute(scope, key, state, costly))
-            self._computing.setdefault(key, {})[state] = task
+            task = self._computing[key] = asyncio.create_task(self._compute(scope, key, state, costly))
         return await asyncio.shield(task)
 
     def _check_is_due(self) -> bool:
@@ -159,18 +159,14 @@ class Caching:
                     self._trim_due = time.monotonic() + _TRIM_SECONDS
                     await run_in_threadpool(release_freed_memory)
         finally:
-            del self._computing[key][state]
-            if not self._computing[key]:
-                del self._computing[key]
+            del self._computing[key]
         if reply.status == 200 and reply.size <= _ENTRY_BYTES and SUPERSEDED not in reply.headers:
             self._keep(key, _Kept(state, reply, began))
         return reply
 
     def _keep(self, key: _Key, new: _Kept) -> None:
-        if (old := self._kept.get(key)) and old.current > new.current:
-            return
+        old = self._kept.pop(key, None)
         self._kept[key] = new
-        self._kept.move_to_end(key)
         self._kept_bytes += new.reply.size - (old.reply.size if old else 0)
         while self._kept_bytes > _CACHE_BYTES:
             self._kept_bytes -= self._kept.popitem(last=False)[1].reply.size

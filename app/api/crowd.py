@@ -4,7 +4,6 @@ import asyncio
 import re
 import time
 from collections.abc import Callable, Hashable
-from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from urllib.parse import unquote_to_bytes
@@ -55,13 +54,14 @@ class Crowd:
 
     A URL that differs only in its place from one that a route has just answered needs neither parsing nor a
     new context. When the data change, the first reader goes to the route, and waits for the new maps. Those
-    who come meanwhile are answered from the last ones, if these were current within `MAX_AGE_SECONDS`.
+    who come meanwhile are answered from the last ones, if these were current within `MAX_AGE_SECONDS`,
+    and otherwise wait with the first.
     """
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
         self._ready: dict[Hashable, _Ready] = {}
-        self._preparing: set[Hashable] = set()
+        self._preparing: dict[Hashable, asyncio.Future[_Ready | None]] = {}
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         query = scope["query_string"] if STATE in scope else b""
@@ -69,34 +69,43 @@ class Crowd:
         if len(place) < 2 or _ANOTHER.search(unquote_to_bytes(rest)):
             await self._app(scope, receive, send)
             return
-        key, now = (scope["path"], rest), time.monotonic()
-        if (last := self._ready.get(key)) and (age := now - last.made) < MAX_AGE_SECONDS:
-            current = last.state == scope[STATE]
-            if key in self._preparing or (current and age < MAX_AGE_SECONDS / 2):
-                question = last.context, float(place[b"latitude"]), float(place[b"longitude"])
-                with suppress(QuakecastError):  # the route will say what is wrong
-                    reply = json_reply(
-                        await asyncio.get_running_loop().run_in_executor(None, last.ask, *question)
-                    )
-                    reply.raw_headers += [SUPERSEDED] * (not current)
-                    await reply(scope, receive, send)
-                    return
+        key = scope["path"], rest
+        if ready := await self._usable(key, scope[STATE]):
+            question = ready.context, float(place[b"latitude"]), float(place[b"longitude"])
+            try:
+                answer = await asyncio.get_running_loop().run_in_executor(None, ready.ask, *question)
+            except QuakecastError:
+                await self._app(scope, receive, send)  # which says what is wrong
+                return
+            reply = json_reply(answer)
+            reply.raw_headers += [SUPERSEDED] * (ready.state != scope[STATE])
+            await reply(scope, receive, send)
+            return
 
         asked: list[tuple[ForecastContext, Ask]] = []
-        leads = key not in self._preparing
-        self._preparing.add(key)
+        began, prepared = time.monotonic(), asyncio.get_running_loop().create_future()
+        self._preparing[key] = prepared
         try:
             await self._app({**scope, _ASKED: asked}, receive, send)
         finally:
-            if leads:
-                self._preparing.remove(key)
-        if asked:
-            self._keep(key, _Ready(*asked[0], scope[STATE], now))
+            ready = _Ready(*asked[0], scope[STATE], began) if asked else None
+            self._preparing.pop(key).set_result(ready)
+        if ready:
+            self._keep(key, ready)
+
+    async def _usable(self, key: Hashable, state: Hashable) -> _Ready | None:
+        """None if this reader is the one to go to the route."""
+        if last := self._ready.get(key):
+            age, standing_in = time.monotonic() - last.made, key in self._preparing
+            if age < MAX_AGE_SECONDS and (standing_in or (last.state == state and age < MAX_AGE_SECONDS / 2)):
+                return last
+        while key in self._preparing:
+            if ready := await asyncio.shield(self._preparing[key]):
+                return ready
+        return None
 
     def _keep(self, key: Hashable, ready: _Ready) -> None:
         """Not for long, since a context holds its region in memory."""
-        if (last := self._ready.get(key)) and last.made > ready.made:
-            return
         self._ready.pop(key, None)
         self._ready[key] = ready
         if len(self._ready) > _KEPT:

@@ -1,7 +1,7 @@
 """While one reader waits for a changed answer, the others get the last one, and not for long."""
 
 import threading
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 
 import pytest
 from fastapi.testclient import TestClient
@@ -47,12 +47,14 @@ def test_the_last_answer_stands_in_only_while_the_next_is_computed(
 
         for each in (caching, crowd):
             monkeypatch.setattr(each, "MAX_AGE_SECONDS", 0)
+        local.clock.advance(minutes=1)
         late = pool.submit(client.get, second)
-        eventually(lambda: first == second or len(waiting) == 2)
+        assert not wait([late], 0.2).done
+        assert len(waiting) == 1
         go_on.set()
-        assert (
-            asked.result().json()["at"] == late.result().json()["at"] == client.get(second).json()["at"] > old
-        )
+        assert asked.result().json()["at"] > old
+        assert late.result().json()["at"] > old
+        assert client.get(second).json()["at"] > asked.result().json()["at"]
 
 
 def test_a_place_gets_the_same_answer_whoever_asked_before(served):
