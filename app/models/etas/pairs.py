@@ -46,6 +46,7 @@ EVENT = np.dtype(
 )
 
 _LAPSE_DAYS = 1 / 24
+_ROWS_AT_ONCE = 1024  # in a dense sequence, each lies in the wake of hundreds of shocks
 _UNIT, _HIGHEST, _BLOCK = np.float32(2.0**46), np.float32(1.0), 64
 
 
@@ -90,7 +91,9 @@ def describe(events: Catalog, first: int, network: Network, observed: Observed, 
     rows["time_days"], rows["clock_days"] = new.time_days, observed.clock_days(new.time_days)
     rows["counted"] = observed.holds(new)
     rows["inside"] = shares_within(observed.domain, new.latitude, new.longitude)
-    rows["blindness"] = network.blindness_by_age(events, first)
+    for start in range(first, len(events), _ROWS_AT_ONCE):
+        end = min(start + _ROWS_AT_ONCE, len(events))
+        records["blindness"][start:end] = network.blindness_by_age(events[:end], start)
     in_time = np.diff(observed.clock_days(new.time_days[:, None] + EDGES_DAYS)) / np.diff(EDGES_DAYS)
     rows["exposure"] = in_time * observed.share / (1 + observed.share * rows["blindness"])
 
