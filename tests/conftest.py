@@ -44,7 +44,6 @@ SLOW_PATHS = (
     "exports/test_maps.py",
     "exports/test_report.py",
     "faults",
-    "models/ensemble",
     "models/etas",
     "models/etas_classic",
     "models/legacy",

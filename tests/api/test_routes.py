@@ -50,10 +50,11 @@ def test_spellings_of_one_time(served, at):
 def test_every_json_route_and_example_matches_its_schema(served):
     document = served.client.get("/openapi.json").json()
     values = {"region": "valley", "model": "hmm-2", "date": "2024-06-15", "file": "etas.json", "id": "xx9"}
-    checked = 0
+    query, checked = {"latitude": 36, "longitude": -117, "q": "Ridgecrest"}, 0
+    query |= {"south": 33, "north": 39, "west": -120, "east": -114}
     for path, methods in document["paths"].items():
         if content := methods["get"]["responses"]["200"]["content"].get("application/json"):
-            reply = served.client.get(path.format(**values), params={"latitude": 36, "longitude": -117})
+            reply = served.client.get(path.format(**values), params=query)
             assert reply.status_code == 200, (path, reply.text)
             validator = jsonschema_rs.validator_for(
                 content["schema"] | {"components": document["components"]}

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+from collections.abc import Collection
 from dataclasses import asdict, dataclass
 from datetime import date, timedelta
 from typing import Any, cast
@@ -103,8 +104,8 @@ def current_day(config: RegionConfig, now_days: float) -> date:
     return today if config.publication_days(today) <= now_days else today - timedelta(1)
 
 
-def compute_issue(context: ForecastContext, counts: bool = True) -> Issue:
-    """Without `counts` it holds only what the oldest publications do."""
+def compute_issue(context: ForecastContext, counted: Collection[str] | None = None) -> Issue:
+    """`counted` names the models that give fractiles. By default all do, but for older kinds of fit."""
     issue = Issue([], {}, {}, {})
     for name in context.config.models:
         spec = MODELS[name]
@@ -113,7 +114,7 @@ def compute_issue(context: ForecastContext, counts: bool = True) -> Issue:
             answers = [asdict(forecast(context, name, days))] if spec.when else []
             if spec.where:
                 answer = rate_map(context, name)
-                if counts and not context.fit(name).outdated:  # an older kind of fit has no fractiles
+                if not context.fit(name).outdated if counted is None else name in counted:
                     issue.counts[name] = _counts(context, name, answer.rate_map)
                 issue.maps[name] = answer.header, answer.rate_map
             issue.forecasts.extend(answers)

@@ -84,7 +84,7 @@ def _recompute(service: Service, config: RegionConfig, content: dict[str, Any]) 
     best = tuple(name for name in inputs["aftershock_models"] if name in fits)
     issue = compute_issue(
         ForecastContext(service, snapshot, inputs["at_days"], history, history.through_days, fits, best),
-        counts="counts" in content,
+        counted=[each["model"] for each in content.get("counts", ())],
     )
 
     again = {each["model"]: each for each in issue.forecasts}

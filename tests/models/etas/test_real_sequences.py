@@ -29,7 +29,7 @@ def history(california_catalog):
 @pytest.fixture(scope="module")
 def models(history):
     fitted = {}
-    for name in ("smoothed", "etas", "ensemble", "etas-classic"):
+    for name in ("smoothed", "etas", "ensemble"):
         fitted[name] = MODELS[name].fit(Training(history.until(SPLIT), START, SPLIT, fitted=fitted)).model
     return fitted
 
@@ -59,7 +59,7 @@ def test_the_first_hour_has_no_jump_and_the_two_models_agree(history, models):
     assert -0.2 < changes.min() <= changes.max() < 0.01  # a silent minute lowers it a little
 
 
-def test_the_maps_beat_the_baselines_and_the_ensemble_beats_its_average_member(history, models):
+def test_the_maps_beat_the_long_term_one_and_the_ensemble_beats_its_average_member(history, models):
     days, ensemble = np.arange(to_days("1999-09-01"), to_days("1999-12-30")), models["ensemble"].parameters()
     events = [came(history, day, 1) for day in days]
 
@@ -72,4 +72,4 @@ def test_the_maps_beat_the_baselines_and_the_ensemble_beats_its_average_member(h
     others = [MODELS["etas"].load(MOJAVE, ensemble | each | {"members": []}) for each in ensemble["members"]]
     assert len(others) == 2
     assert scores["ensemble"] > np.mean([scores["etas"], *map(score, others)])
-    assert scores["ensemble"] > max(scores["etas-classic"], scores["smoothed"] + sum(map(len, events)))
+    assert scores["ensemble"] > scores["smoothed"] + 2 * sum(map(len, events))

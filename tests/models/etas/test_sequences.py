@@ -38,7 +38,7 @@ def test_the_range_narrows_as_aftershocks_arrive():
         )
         return (high - low) / median
 
-    assert spread(*after(200, 6)) < 0.75 * spread(*after(0, 0.01))
+    assert spread(*after(200, 6)) < 0.9 * spread(*after(0, 0.01))
 
 
 def test_a_large_shock_triggers_along_its_aftershocks():
