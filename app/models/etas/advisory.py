@@ -50,7 +50,9 @@ def fit_generic(history: History, start_days: float, end_days: float) -> Paramet
     period = float(events.time_days[-_MOST_EVENTS:][:1].max(initial=start_days)), end_days
     observed = Observed.of(region.grid, history.coverage, magnitude, (since_days, end_days))
     window = Window.of(events, magnitude, period, observed, min(region.corner_magnitude, _CORNER_MAGNITUDE))
-    return {"sets": [member_parameters(maximise(window, Kernel(), EMPHASIS))], "end_days": end_days}
+    # In a dense catalogue the emphasis drives the branching ratio to its limit, which inflates the year.
+    emphasis = EMPHASIS if magnitude >= _GLOBAL_MAGNITUDE else 0.0
+    return {"sets": [member_parameters(maximise(window, Kernel(), emphasis))], "end_days": end_days}
 
 
 def joined(*fits: Parameters) -> Parameters:

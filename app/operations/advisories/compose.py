@@ -16,6 +16,7 @@ from app.operations.advisories.answers import Advisory, Observation, Status, Zon
 from app.operations.advisories.evidence import Adviser, Evidence
 from app.operations.advisories.wording import advisory_in_words, title_of
 from app.operations.answers import earthquakes
+from app.operations.forecasting.choice import branching_warning
 from app.operations.status import is_stale
 from app.scoring.counts import FRACTILE_LEVELS
 from app.seismicity.advisory_times import PERIOD_DAYS, next_issue_days, time_frame
@@ -70,7 +71,11 @@ def compose(
         model=adviser.name,
         model_version=adviser.version,
         in_sample=adviser.fitted_until_days > evidence.at_days,
-        warnings=(*evidence.warnings, *_warnings(evidence, sequence)),
+        warnings=(
+            *evidence.warnings,
+            *_warnings(evidence, sequence),
+            *branching_warning(forecast.parameters(), 365),
+        ),
         completeness_magnitude=completeness,
         time_frame=frame,
         headline=numbers.headline(periods[1]),

@@ -3,7 +3,8 @@
 from collections.abc import Callable
 
 from app.errors import InvalidInput, NotReady
-from app.models.protocols import MIN_DAYS, ModelSpec
+from app.models.branching.model import BranchingModel
+from app.models.protocols import MIN_DAYS, ModelSpec, Parameters
 from app.models.registry import BEST, MODELS
 from app.operations.forecasting.best import ranked_models
 from app.operations.forecasting.context import ForecastContext
@@ -12,6 +13,7 @@ from app.operations.status import why_not_ready
 from app.seismicity.history import Target
 
 SHORT_TERM_DAYS = 30
+_NEAR_CRITICAL = 0.9
 
 
 def timing_spec(
@@ -91,6 +93,23 @@ def horizon_warning(spec: ModelSpec, days: float) -> tuple[str, ...]:
     return (
         f"{spec.name} leaves out the aftershocks of earthquakes still to come, so over {days:g} days "
         "it expects far too few of all earthquakes. The long-term map is `smoothed`.",
+    )
+
+
+def long_term_warning(context: ForecastContext, model: str, days: float) -> tuple[str, ...]:
+    """What is wrong with a fit's count of all earthquakes that far ahead."""
+    fitted = context.fit(model).model
+    parameters = fitted.parameters() if isinstance(fitted, BranchingModel) else {}
+    return *horizon_warning(MODELS[model], days), *branching_warning(parameters, days)
+
+
+def branching_warning(parameters: Parameters, days: float) -> tuple[str, ...]:
+    """For a fit whose aftershocks nearly sustain themselves, asked about a month or more."""
+    if days < SHORT_TERM_DAYS or parameters.get("branching_ratio", 0.0) < _NEAR_CRITICAL:
+        return ()
+    return (
+        "In this fit each earthquake triggers nearly one more, so after a large shock its counts for a month "
+        "or a year are likely to be too high, perhaps several times over.",
     )
 
 

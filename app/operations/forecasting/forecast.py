@@ -23,7 +23,7 @@ from app.operations.forecasting.answers import (
     WaitPoint,
     ZoneChances,
 )
-from app.operations.forecasting.choice import check_reach, horizon_warning, timing_spec
+from app.operations.forecasting.choice import check_reach, long_term_warning, timing_spec
 from app.operations.forecasting.context import ForecastContext
 from app.operations.forecasting.wording import forecast_in_words
 from app.seismicity.catalog import Catalog
@@ -49,8 +49,10 @@ def forecast(
     beside = _all_earthquakes(context, tuple(days)) if target == "mainshocks" else None
     if target == "mainshocks" and beside is None:
         header["warnings"] += ("No fitted map model reaches this horizon, so aftershocks are not given.",)
+    if target == "all":
+        header["warnings"] += long_term_warning(context, spec.name, max(days))
     if beside:
-        header["warnings"] += horizon_warning(MODELS[beside.model], max(days))
+        header["warnings"] += long_term_warning(context, beside.model, max(days))
         header["warnings"] += context.fit_warning(beside.model)
     last, elapsed_days = _last_event(context, target)
     return Forecast(

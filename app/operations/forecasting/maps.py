@@ -12,7 +12,7 @@ from app.models.protocols import WHOLLY_INSIDE, CircleModel, MapModel, ModelSpec
 from app.models.ratemap import RateMap
 from app.models.registry import BEST, MAP_BASELINE, MODELS
 from app.operations.forecasting.answers import PlaceProbability
-from app.operations.forecasting.choice import best_model, horizon_warning, map_spec
+from app.operations.forecasting.choice import best_model, horizon_warning, long_term_warning, map_spec
 from app.operations.forecasting.context import ForecastContext
 from app.operations.forecasting.wording import place_in_words
 from app.seismicity.arrays import Floats
@@ -154,7 +154,7 @@ def _header(
     context: ForecastContext, spec: ModelSpec, target: Target, edge: float, days: float
 ) -> dict[str, Any]:
     header, threshold = context.header(spec.name, target, edge), context.config.region.min_magnitude
-    header["warnings"] += horizon_warning(spec, days) if target == "all" else ()
+    header["warnings"] += long_term_warning(context, spec.name, days) if target == "all" else ()
     if effective_threshold(context.history.targets("all").magnitude[-1000:], threshold) > edge:
         header["warnings"] += (
             f"The bin from {edge:g} counts only from the region's threshold of {threshold:g}.",

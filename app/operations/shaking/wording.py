@@ -5,7 +5,7 @@ from typing import Any
 from app.models.branching.model import BranchingModel
 from app.models.registry import MODELS
 from app.models.shaking.intensity import DAMAGING, EQUATION, FELT, LEVELS, MAGNITUDE_EDGES, made_for
-from app.operations.forecasting.choice import horizon_warning
+from app.operations.forecasting.choice import long_term_warning
 from app.operations.forecasting.context import ForecastContext
 from app.operations.forecasting.wording import cautions, chance_in_words, period_in_words
 from app.operations.shaking.answers import Shaking
@@ -34,7 +34,7 @@ def header_of(
         header |= {"model": adviser.name, "model_version": adviser.version, "in_sample": in_sample}
         limits.append("Only the earthquakes round the sequence are counted.")
     else:
-        header["warnings"] += horizon_warning(MODELS[model], days)
+        header["warnings"] += long_term_warning(context, model, days)
         if not isinstance(context.fit(model).model, BranchingModel):
             limits.append(f"{model} takes earthquakes as independent, which overstates the chance of any.")
         if not follows_sequences(context, model):
