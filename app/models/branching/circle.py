@@ -10,7 +10,6 @@ from app.models.counts import CountDistribution
 from app.models.protocols import Parameters
 from app.models.sequence import Sequence
 from app.seismicity.arrays import Floats
-from app.seismicity.grid import Grid
 
 
 class CircleForecast:
@@ -37,16 +36,6 @@ class CircleForecast:
         """The mean of `counts`."""
         forecasts = self._forecasts(lead_days, days)
         return float(np.mean([each.expected_count(shares, min_magnitude) for each, shares in forecasts]))
-
-    def cell_counts(self, grid: Grid, lead_days: float, days: float, min_magnitude: float) -> Floats:
-        """The expected count in each cell of any grid within the sequence's surroundings."""
-        edges = np.array([min_magnitude])
-        maps = [
-            layer.cell_counts * layer.magnitude_shares[0] * each.extrapolation(min_magnitude)
-            for each, _ in self._forecasts(lead_days, days)
-            for layer in each.layers(grid, edges)
-        ]
-        return np.asarray(np.sum(maps, axis=0) / len(self._members))
 
     def forecasts(self, lead_days: float, days: float) -> list[Forecast]:
         """Each member's."""

@@ -157,10 +157,6 @@ class Forecast:
         """The share of the domain's count that comes from past earthquakes, not from the background."""
         return float(1 - self._domain_groups.means[_BACKGROUND] / self._domain_groups.means.sum())
 
-    def extrapolation(self, magnitude: float) -> float:
-        """The events from a magnitude below the threshold for each from the threshold, or else one."""
-        return max(float(self._scaling(np.array([magnitude]))[0, 0]), 1.0)
-
     def _map(self, grid: Grid, chosen: Bools) -> Floats:
         return self.sources.cell_counts(grid, self.counts * chosen) if chosen.any() else np.zeros(len(grid))
 
