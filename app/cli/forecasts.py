@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from app.cli.map_file import Output, write_map
 from app.cli.options import (
     At,
     Days,
@@ -23,7 +24,7 @@ from app.cli.options import (
     time_option,
 )
 from app.cli.place import Latitude, Longitude, PlaceName, coordinates
-from app.errors import FitFailed, InvalidInput
+from app.errors import FitFailed
 
 commands = typer.Typer()
 
@@ -137,7 +138,7 @@ def history(
 
 @commands.command("map")
 def rate_map(
-    output: Annotated[Path | None, typer.Option(help="The file to write; - is standard output.")] = None,
+    output: Output = None,
     region: Region = None,
     model: Model = None,
     at: At = None,
@@ -151,19 +152,17 @@ def rate_map(
     json: Json = False,
 ) -> None:
     """Write a map of expected counts."""
-    from app.cli.output import format_of, save, write
     from app.cli.views import forecasts as views
     from app.operations.forecasting import maps
     from app.operations.forecasting.context import context_at
 
-    if output is None and not json:
-        raise InvalidInput("Name a file with --output, or pass --json.")
-    answer = maps.rate_map(context_at(*open_region(region), at), model, days, min_magnitude, aftershocks)
-    if output:
-        save(output, answer.write(format or format_of(output)))
-        views.written_map(answer, output)
-    if json:
-        write(answer.write("json") + b"\n")
+    write_map(
+        lambda: maps.rate_map(context_at(*open_region(region), at), model, days, min_magnitude, aftershocks),
+        output,
+        format,
+        json,
+        views.written_map,
+    )
 
 
 @commands.command()

@@ -1,13 +1,12 @@
 """The commands about shaking."""
 
-from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
+from app.cli.map_file import Output, write_map
 from app.cli.options import At, Days, Json, Model, Region, open_region
 from app.cli.place import Latitude, Longitude, PlaceName, coordinates
-from app.errors import InvalidInput
 
 commands = typer.Typer()
 
@@ -36,7 +35,7 @@ def shaking(
 
 @commands.command()
 def shaking_map(
-    output: Annotated[Path | None, typer.Option(help="The file to write; - is standard output.")] = None,
+    output: Output = None,
     intensity: Annotated[int, typer.Option(help="From 4, felt, to 8; 6 is damaging.")] = 6,
     days: Days = 1,
     event: Annotated[str | None, typer.Option(help="Map only the places round this earthquake.")] = None,
@@ -50,16 +49,14 @@ def shaking_map(
     json: Json = False,
 ) -> None:
     """Write a map of the chance of an intensity or more."""
-    from app.cli.output import format_of, save, write
     from app.cli.views import shaking as views
     from app.operations.forecasting.context import context_at
     from app.operations.shaking import maps
 
-    if output is None and not json:
-        raise InvalidInput("Name a file with --output, or pass --json.")
-    answer = maps.shaking_map(context_at(*open_region(region), at), intensity, days, model, event)
-    if output:
-        save(output, answer.write(format or format_of(output)))
-        views.written_map(answer, output)
-    if json:
-        write(answer.write("json") + b"\n")
+    write_map(
+        lambda: maps.shaking_map(context_at(*open_region(region), at), intensity, days, model, event),
+        output,
+        format,
+        json,
+        views.written_map,
+    )
