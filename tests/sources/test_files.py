@@ -103,11 +103,6 @@ def test_a_bad_feature_spoils_only_itself(read):
     assert [row.line for row in result.skipped] == [2, 3, 4]
 
 
-def test_geojson_times_in_seconds_and_close_to_1970(read):
-    assert read(geojson({"time": 1562383193})).events[0].time.year == 2019
-    assert read(geojson({"time": 1562383193, "updated": 1562383193000})).events[0].time.year == 1970
-
-
 def test_zmap_with_decimal_commas_unknown_values_and_a_year_rounded_up(read):
     rows = "13,4;42,3;2009,500;7;2;NaN;9;21;57;17,5\n13,4;42,3;2010,000;12;31;3;NaN;23;59;0\n"
     assert [

@@ -56,7 +56,7 @@ def geojson(events):
         }
         for e in events
     ]
-    return json.dumps({"metadata": {"api": "2.7.0"}, "features": features})
+    return json.dumps({"metadata": {"url": "query?starttime=1700-01-01"}, "features": features})
 
 
 def quakeml(events):

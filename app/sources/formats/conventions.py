@@ -7,11 +7,12 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 from app.errors import InvalidInput
-from app.seismicity.times import EARLIEST_YEAR, EPOCH, LATEST_YEAR
-from app.sources.formats.dates import SPREADSHEET_EPOCH, Date, clock_time
+from app.seismicity.times import EARLIEST_YEAR, LATEST_YEAR
+from app.sources.formats.counted_times import check_one_unit, counted_time, unit_by_size
+from app.sources.formats.dates import Date, clock_time
 from app.sources.formats.reading import ReadOptions
 from app.sources.formats.stamps import Stamp, zone_named
-from app.sources.formats.values import BadValue, shown
+from app.sources.formats.values import shown
 
 DATE_ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
 """The positions of the year, month and day."""
@@ -38,7 +39,7 @@ class Conventions:
 
     def time_of(self, value: Stamp | float) -> datetime:
         if not isinstance(value, Stamp):
-            return self._counted(value)
+            return counted_time(value, self.unit, self.zone)
         year, month, day = _arranged(value, self.order)
         if value.short_year:
             year = self.century + (year - self.century) % 100
@@ -49,18 +50,6 @@ class Conventions:
             stated = clock_time(date, clock, self.zone)
             return stated if abs(stated - time) > timedelta(hours=1) else time
         return time
-
-    def _counted(self, count: float) -> datetime:
-        try:
-            if self.unit == "decimal years":
-                start = datetime(int(count), 1, 1, tzinfo=self.zone)
-                return start + (start.replace(year=start.year + 1) - start) * (count % 1)
-            if self.unit == "spreadsheet days":
-                since = timedelta(milliseconds=round(count * 86_400_000))
-                return SPREADSHEET_EPOCH.replace(tzinfo=self.zone) + since
-            return EPOCH + timedelta(seconds=count if self.unit == "seconds since 1970" else count / 1000)
-        except (ValueError, OverflowError):
-            raise BadValue(f"the time {count:g} is not possible in {self.unit}") from None
 
 
 def zone_of(options: ReadOptions) -> tzinfo:
@@ -190,14 +179,11 @@ def _century(stamps: list[tuple[Undecided, Stamp]], order: str) -> int:
 
 def _unit(rows: list[Undecided]) -> str:
     """Sizes tell the units apart. The upper middle of the file decides, so one stray value cannot."""
-    sizes = sorted(abs(row.value) for row in rows if not isinstance(row.value, Stamp))
-    typical = sizes[len(sizes) * 3 // 4]
-    if EARLIEST_YEAR <= typical < LATEST_YEAR:
-        return "decimal years"
-    if 10_000 <= typical < 110_000:
-        return "spreadsheet days"
-    if typical >= 1e8:
-        return "milliseconds since 1970" if typical >= 1e10 else "seconds since 1970"
+    counts = [(row.line, row.value) for row in rows if not isinstance(row.value, Stamp)]
+    sizes = sorted(abs(count) for _, count in counts)
+    if unit := unit_by_size(sizes[len(sizes) * 3 // 4]):
+        check_one_unit(counts, unit, "line")
+        return unit
     row = rows[0]
     raise InvalidInput(
         f"The time {shown(row.text)} on line {row.line} is a number of no known unit, not a date."

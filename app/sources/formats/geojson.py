@@ -1,6 +1,5 @@
 """GeoJSON as ComCat, the EMSC, the INGV and GeoNet write it, and JSON lists of flat records."""
 
-import re
 from datetime import UTC, datetime, tzinfo
 from itertools import chain
 from typing import Any, NamedTuple
@@ -13,15 +12,17 @@ from app.seismicity.event import Event
 from app.seismicity.times import from_microseconds
 from app.sources.formats import table
 from app.sources.formats.conventions import zone_of
+from app.sources.formats.counted_times import SECONDS, unit_by_size
 from app.sources.formats.dates import iso_time, update_time
 from app.sources.formats.header import MAX_COLUMNS, find_header
+from app.sources.formats.json_times import count_of, unit_of
 from app.sources.formats.reading import NO_OPTIONS, Reading, ReadOptions
 from app.sources.formats.values import BadValue, is_deleted, kind_of, make_event, number, shown
 
 COMCAT_FORMAT = "ComCat GeoJSON"
 MAX_NESTING = 64
 MAX_CONTAINERS, MAX_VALUES = 5_000_000, 30_000_000
-_COUNT = re.compile(r"\s*-?[0-9]+(\.[0-9]+)?\s*")
+_TIME, _UPDATED = ("time", "origintime"), ("updated", "lastupdate", "modificationtime")
 
 
 class _Units(NamedTuple):
@@ -47,7 +48,7 @@ def read(content: bytes, options: ReadOptions = NO_OPTIONS) -> Reading:
     first = _mapping(_mapping(features[0]).get("properties")) if features else {}
     if isinstance(first.get("time"), int | float) or "ids" in first or "api" in metadata:
         reading.format = COMCAT_FORMAT
-    microseconds = 1_000_000 if _counts_seconds(features, metadata) else 1000
+    microseconds = 1_000_000 if unit_of(_stamps(features), metadata) == SECONDS else 1000
     if microseconds != 1000:
         reading.notes.append("Times were read as seconds since 1970, not milliseconds.")
     units = _Units(microseconds, zone_of(options), 1000 if options.depth_unit == "m" else 1)
@@ -74,7 +75,7 @@ def _add(reading: Reading, position: int, feature: dict[str, Any], units: _Units
         reading.skip(
             position,
             error,
-            lambda: _time(_first(fields, "time", "origintime"), units.microseconds, units.zone),
+            lambda: _time(_first(fields, *_TIME), units.microseconds, units.zone),
             lambda: number(_first(fields, "mag", "magnitude"), "magnitude"),
             name,
         )
@@ -120,15 +121,9 @@ def _features(document: Any) -> list[Any]:
     raise InvalidInput("The JSON holds no list of features, so it is not a GeoJSON catalogue.")
 
 
-def _counts_seconds(features: list[Any], metadata: dict[str, Any]) -> bool:
-    """Read as milliseconds, every event and every revision would lie within months of 1970."""
-    generated = metadata.get("generated", 1e12 if "api" in metadata else 0)
-    if isinstance(generated, int | float) and generated >= 1e10:
-        return False
-    fields = (_mapping(f.get("properties", f)) for f in features if isinstance(f, dict))
-    counts = (value for each in fields for value in (each.get("time"), each.get("updated")))
-    sizes = [abs(count) for count in counts if isinstance(count, int | float)]
-    return 1e8 < max(sizes, default=0) < 1e10
+def _stamps(features: list[Any]) -> list[tuple[object, object]]:
+    fields = (_mapping(each.get("properties", each)) for each in map(_mapping, features))
+    return [(_first(each, *_TIME), _first(each, *_UPDATED)) for each in fields]
 
 
 def _event(feature: dict[str, Any], units: _Units) -> Event:
@@ -142,7 +137,7 @@ def _event(feature: dict[str, Any], units: _Units) -> Event:
     # The EMSC's third coordinate is a height, but it also states the depth.
     depth = number(fields.get("depth", depth), "depth")
     return make_event(
-        _time(_first(fields, "time", "origintime"), units.microseconds, units.zone),
+        _time(_first(fields, *_TIME), units.microseconds, units.zone),
         number(latitude, "latitude"),
         number(longitude, "longitude"),
         depth and depth / units.depth_per_km,
@@ -151,7 +146,7 @@ def _event(feature: dict[str, Any], units: _Units) -> Event:
         kind_of(
             _text(_first(fields, "evtype", "eventtype", "eventType", "event_type", "type"), "event type")
         ),
-        _updated(_first(fields, "updated", "lastupdate", "modificationtime"), units.microseconds),
+        _updated(_first(fields, *_UPDATED)),
         is_deleted(str(_first(fields, "status", "quality"))),
         aliases.split(",") if isinstance(aliases, str) else (),
     )
@@ -161,7 +156,7 @@ def _time(value: object, microseconds: int, zone: tzinfo = UTC) -> datetime | No
     """ISO 8601, or a count since 1970 of units that are `microseconds` long."""
     if value is None:
         return None
-    if isinstance(value, str) and not _COUNT.fullmatch(value):
+    if isinstance(value, str) and count_of(value) is None:
         return iso_time(value, zone)
     try:
         return from_microseconds(round((number(value, "time") or 0) * (microseconds // 1000)) * 1000)
@@ -169,9 +164,10 @@ def _time(value: object, microseconds: int, zone: tzinfo = UTC) -> datetime | No
         raise BadValue(f"the time {shown(value)} is not a possible time") from None
 
 
-def _updated(value: object, microseconds: int) -> datetime | None:
+def _updated(value: object) -> datetime | None:
+    """Nothing was revised in 1970, so the size alone tells the unit."""
     try:
-        return update_time(_time(value, microseconds))
+        return update_time(_time(value, 1_000_000 if unit_by_size(count_of(value) or 0) == SECONDS else 1000))
     except BadValue:
         return None
 
