@@ -103,8 +103,13 @@ def spread_on(grid: Grid, latitude: Floats, longitude: Floats, amounts: Floats) 
     columns, rows = grid.mask.shape
     exact, wide = np.zeros((columns, rows)), np.zeros((len(along), rows + 2 * margin, columns + 2 * margin))
     _deposit((x, y, width_km, height_km), amounts, sharp, margin, exact, wide)
-    if len(along):
-        spectrum = (fft.rfft(along @ wide, size) * across).sum(axis=0)
+    (used,) = (wide.sum(axis=0).sum(axis=1) > 0).nonzero()
+    if len(used):
+        if len(used) < rows // 2:  # one sequence, which takes fewer transforms this way round
+            spectra = (along[:, :, used] @ fft.rfft(wide[:, used], size).view(np.float64)).view(np.complex128)
+        else:
+            spectra = fft.rfft(along @ wide, size)
+        spectrum = np.einsum("lrf,lrf->rf", spectra.view(np.float64), across).view(np.complex128)
         exact += np.maximum(fft.irfft(spectrum, size)[:, margin : margin + columns].T, 0.0)
     return exact[grid.mask]
 
@@ -113,6 +118,7 @@ def spread_on(grid: Grid, latitude: Floats, longitude: Floats, amounts: Floats) 
 def _convolutions(grid: Grid) -> tuple[int, int, Floats, Floats, int]:
     """For the wide Gaussians: a matrix along the meridians, and a spectrum along each parallel.
 
+    The spectrum is real, and stands twice over, for the real and imaginary parts that it multiplies.
     Sharing an amount among four cells adds a variance of 1/6, which is taken off here.
     """
     (columns, rows), height_km = grid.mask.shape, grid.cell_degrees * KM_PER_DEGREE
@@ -130,7 +136,7 @@ def _convolutions(grid: Grid) -> tuple[int, int, Floats, Floats, int]:
     along = strips(np.arange(rows)[:, None] - np.arange(-margin, rows + margin, dtype=np.float64), cells)
     cosine = np.maximum(np.cos(np.radians(grid.south + grid.cell_degrees * (np.arange(rows) + 0.5))), 0.01)
     across = fft.rfft(strips(fft.fftfreq(size, 1 / size), cells / cosine[:, None])).real
-    return sharp, margin, along, across, size
+    return sharp, margin, along, np.repeat(across, 2, axis=-1), size
 
 
 @compiled

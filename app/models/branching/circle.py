@@ -1,10 +1,12 @@
 """The forecast of one aftershock sequence in its circle, which needs no grid."""
 
-from functools import lru_cache
+from functools import cached_property
 
 import numpy as np
 
+from app.models.branching.areas import shares_within
 from app.models.branching.forecast import Doubt, Forecast
+from app.models.branching.sampling import sample_for
 from app.models.branching.sources import Sources
 from app.models.counts import CountDistribution
 from app.models.protocols import Parameters
@@ -13,14 +15,13 @@ from app.seismicity.arrays import Floats
 
 
 class CircleForecast:
-    """A `SequenceForecast` from the sources of equally likely members."""
+    """A `SequenceForecast` from the sources of equally likely members, which share their epicentres."""
 
     def __init__(
         self, members: list[Sources], sequence: Sequence, doubt: Doubt, described: Parameters
     ) -> None:
         self._members, self._sequence, self._doubt, self._described = members, sequence, doubt, described
-        self._shares = [sources.in_circle(sequence.circle) for sources in members]
-        self._forecasts = lru_cache(4)(self._forecast)
+        self._latest: tuple[tuple[float, float], list[tuple[Forecast, Floats]]] | None = None
 
     def counts(self, lead_days: float, days: float, min_magnitude: float) -> CountDistribution:
         """The number of events in the circle: the mixture of the members' distributions."""
@@ -38,13 +39,13 @@ class CircleForecast:
         return float(np.mean([each.expected_count(shares, min_magnitude) for each, shares in forecasts]))
 
     def forecasts(self, lead_days: float, days: float) -> list[Forecast]:
-        """Each member's."""
-        return [each for each, _ in self._forecasts(lead_days, days)]
+        """Each member's, from all its sources, as a map needs."""
+        return [self._forecast(each, lead_days, days) for each in self._members]
 
     def usual_per_day(self, min_magnitude: float) -> float | None:
         """The background with the aftershocks that it has within a year."""
         rates = []
-        for sources, shares in zip(self._members, self._shares, strict=True):
+        for sources, shares in self._samples:
             offspring, per_day = sources.offspring, sources.due(np.array([0.0, 1.0]), 0).counts[-1, 0]
             later = offspring.cluster_sizes(np.array([365.0]))[0, -1] - 1
             rates.append(
@@ -56,14 +57,20 @@ class CircleForecast:
         """The few numbers that describe this sequence."""
         return self._described
 
-    def _forecast(self, lead_days: float, days: float) -> list[tuple[Forecast, Floats]]:
-        start_days = self._sequence.at_days + lead_days
-        return [
-            (
-                Forecast(
-                    each, start_days - each.seen_days, days, each.offspring.magnitudes.edge, self._doubt
-                ),
-                shares,
-            )
-            for each, shares in zip(self._members, self._shares, strict=True)
-        ]
+    @cached_property
+    def _samples(self) -> list[tuple[Sources, Floats]]:
+        """Of each member, the sources that matter to the circle, and their shares in it."""
+        circle, first = self._sequence.circle, self._members[0]
+        by_scale = shares_within(circle, first.latitude, first.longitude)
+        return [sample_for(each, each.in_circle(circle, by_scale)) for each in self._members]
+
+    def _forecasts(self, lead_days: float, days: float) -> list[tuple[Forecast, Floats]]:
+        """The last period's are kept, since an advisory asks about several magnitudes in each."""
+        if (latest := self._latest) is None or latest[0] != (lead_days, days):
+            made = [(self._forecast(each, lead_days, days), shares) for each, shares in self._samples]
+            self._latest = latest = (lead_days, days), made
+        return latest[1]
+
+    def _forecast(self, sources: Sources, lead_days: float, days: float) -> Forecast:
+        unseen_days = self._sequence.at_days + lead_days - sources.seen_days
+        return Forecast(sources, unseen_days, days, sources.offspring.magnitudes.edge, self._doubt)

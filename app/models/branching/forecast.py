@@ -7,14 +7,14 @@ from functools import cached_property
 
 import numpy as np
 
-from app.models.branching.areas import area_km2, staying
+from app.models.branching.areas import area_km2
 from app.models.branching.inversion import distribution
 from app.models.branching.offspring import FACTORS, SLICES, Complexes
 from app.models.branching.points import Points
 from app.models.branching.sources import Sources
 from app.models.counts import CountDistribution
 from app.models.ratemap import Layer
-from app.seismicity.arrays import Bools, Floats, Ints, compiled, sums_by
+from app.seismicity.arrays import Bools, Floats, Ints, compiled
 from app.seismicity.geodesy import Circle
 from app.seismicity.grid import Grid
 from app.seismicity.magnitudes import TOP_MAGNITUDE
@@ -84,21 +84,19 @@ class Forecast:
         below, rows = place.astype(np.int64), np.arange(len(place))
         later = by_factor[rows, below] * (below + 1 - place) + by_factor[rows, below + 1] * (place - below)
         self._slices, self._dispersion = due.counts[:, len(lead) :], due.dispersion
-        self.reaching = float(offspring.magnitudes.fraction_above(threshold))
+        self.reaching = offspring.reaching(threshold)
         missed = due.blindness * min(self.reaching, 1.0)
         self._dimmed = missed > _LEAST_MISSED
         whole = self._whole = self.reaching * np.array([self._slices @ np.ones(len(SLICES) - 1), later])
         self.counts: Floats = whole / (1 + missed * self._dimmed)
         """Shape (2, sources): each one's own events from the threshold up, and their descendants."""
-        dimmed = [
-            (each[:, self._dimmed] * sources.in_domain[:, self._dimmed]).sum()
-            for each in (whole, self.counts)
-        ]
+        (rows,) = self._dimmed.nonzero()
+        dimmed = [np.vdot(each[:, rows], sources.in_domain[:, rows]) for each in (whole, self.counts)]
         self._missed = dimmed[0] / dimmed[1] - 1 if dimmed[1] > 0 else 0.0
 
     def expected_count(self, shares: Floats, min_magnitude: float) -> float:
         """In an area that holds `shares` (2, sources) of each source's events."""
-        means, scale = (self.counts * shares).sum(axis=0), self._scaling(np.array([min_magnitude]))[:, 0]
+        means, scale = (self.counts * shares).sum(axis=0), self._reach(min_magnitude)[1]
         return float(means @ scale[self._dimmed.astype(np.int64)])
 
     def counts_within(self, shares: Floats, size_km2: float, min_magnitude: float) -> CountDistribution:
@@ -132,7 +130,8 @@ class Forecast:
 
     def layers(self, grid: Grid, magnitude_edges: Floats) -> tuple[Layer, Layer]:
         """The map of the clearly seen sources, and of those whose smaller events will partly be missed."""
-        above = self._scaling(np.append(np.maximum(magnitude_edges, self.threshold), TOP_MAGNITUDE))
+        edges = np.append(np.maximum(magnitude_edges, self.threshold), TOP_MAGNITUDE)
+        above = self._scaling(self.sources.offspring.magnitudes.fraction_above(edges))
         clear, dimmed = np.maximum(-np.diff(above), 1e-30)
         return Layer(self._map(grid, ~self._dimmed), clear), Layer(self._map(grid, self._dimmed), dimmed)
 
@@ -160,9 +159,9 @@ class Forecast:
     def _map(self, grid: Grid, chosen: Bools) -> Floats:
         return self.sources.cell_counts(grid, self.counts * chosen) if chosen.any() else np.zeros(len(grid))
 
-    def _scaling(self, magnitude: Floats) -> Floats:
-        """Shape (2, magnitudes): from the threshold to each magnitude, for clear and for dimmed sources."""
-        ratio = self.sources.offspring.magnitudes.fraction_above(magnitude) / self.reaching
+    def _scaling(self, reaching: Floats | float) -> Floats:
+        """From the threshold to magnitudes that such shares reach: for clear, and then for dimmed sources."""
+        ratio = reaching / self.reaching
         return np.array([ratio, ratio * (1 + self._missed) / (1 + self._missed * np.minimum(ratio, 1))])
 
     @cached_property
@@ -189,15 +188,18 @@ class Forecast:
         group = self._dimmed.astype(np.int64)
         group[-1], group[chosen] = _BACKGROUND, 3 + np.arange(len(chosen))
 
-        def summed(values: Floats) -> Floats:
-            return sums_by(group, values, 3 + len(chosen)) + 1e-100
+        pooled = np.array([group == 0, group == 1], dtype=np.float64)
+        alone = np.append(len(group) - 1, chosen)
 
-        profiles = np.column_stack([summed(column * shares[0]) for column in self._slices.T])
+        def summed(values: Floats) -> Floats:
+            return np.concatenate((pooled @ values, values[alone])) + 1e-100
+
+        totals = summed(means)
         return Groups(
             group,
-            summed(means),
-            np.clip(summed(variances) / summed(means) ** 2, 1e-6, 1e3),
-            profiles,
+            totals,
+            np.clip(summed(variances) / totals**2, 1e-6, 1e3),
+            summed(self._slices * shares[0, :, None]),
             np.append([False, True, False], self._dimmed[chosen]),
             float(means @ self.sources.factors / (means.sum() + 1e-100)),
         )
@@ -228,7 +230,7 @@ class Forecast:
         """Shape (z, groups): the log generating function of each group, were its rate known."""
         latest = groups.mixed.get(key := (magnitude, z))
         if latest is None or latest[0] != size_km2:
-            factor = min(groups.factor * staying(self.sources.offspring.mixture, size_km2), 1.0)
+            factor = min(groups.factor * self.sources.offspring.staying(size_km2), 1.0)
             place = factor * (len(FACTORS) - 1)
             below = min(int(place), len(FACTORS) - 2)
             low, high = (self._clusters(groups, magnitude, number, z) for number in (below, below + 1))
@@ -252,8 +254,8 @@ class Forecast:
     def _reach(self, magnitude: float) -> tuple[float, Floats]:
         """The share of the events that reach one magnitude, and its `_scaling`."""
         if magnitude not in self._reached:
-            share = float(self.sources.offspring.magnitudes.fraction_above(magnitude))
-            self._reached[magnitude] = share, self._scaling(np.array([magnitude]))[:, 0]
+            share = self.sources.offspring.reaching(magnitude)
+            self._reached[magnitude] = share, self._scaling(share)
         return self._reached[magnitude]
 
 

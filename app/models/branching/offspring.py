@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from app.models.branching.areas import staying
 from app.models.branching.magnitudes import Magnitudes
 from app.models.spatial_kernels import SCALES_KM
 from app.seismicity.arrays import Floats, compiled, hats, sums_by
@@ -27,6 +28,7 @@ FACTORS = np.linspace(0.0, 1.0, 6)
 
 _ALL_DAYS = np.append(0.0, np.geomspace(1e-5, 1e5, 90))
 _STEPS = np.append(0.0, np.geomspace(1e-4, 1.0, 22))
+_TO_SLICES = hats(1 - (SLICES[1:] + SLICES[:-1]) / 2, _STEPS)
 _CLASS_WIDTH = 0.4
 _NEXT_GENERATION = 0.4  # of the later generations, each is taken to hold this share of the one before
 
@@ -52,6 +54,9 @@ class Offspring:
         self._children = self._shares * productivity(self._sizes)
         self._weights = lru_cache(64)(self._solve_weights)
         self.generating = lru_cache(2048)(self._solve_generating)
+        self.staying = lru_cache(16)(lambda size_km2: staying(self.mixture, size_km2))
+        self.reaching = lru_cache(256)(lambda magnitude: float(magnitudes.fraction_above(magnitude)))
+        """The events that reach a magnitude, for each that reaches the completeness magnitude."""
 
     def elapsed(self, days: Floats) -> Floats:
         """The share of `productivity` that is spent by each age."""
@@ -76,12 +81,14 @@ class Offspring:
 
     def cluster_sizes(self, days: Floats) -> Floats:
         """Shape (days, factors): the mean size of a cluster that long after its first event."""
-        return np.column_stack([np.interp(days, _ALL_DAYS, sizes) for sizes in self._cluster_sizes])
+        place, sizes = np.interp(days, _ALL_DAYS, np.arange(len(_ALL_DAYS))), self._cluster_sizes
+        below = np.minimum(place.astype(np.int64), len(sizes) - 2)
+        return np.asarray(sizes[below] + (place - below)[:, None] * (sizes[below + 1] - sizes[below]))
 
     @cached_property
     def _cluster_sizes(self) -> Floats:
         triggering, ones = self._children.sum() * self._convolution(_ALL_DAYS), np.ones(len(_ALL_DAYS))
-        return np.array([np.linalg.solve(np.diag(ones) - factor * triggering, ones) for factor in FACTORS])
+        return np.column_stack([np.linalg.solve(np.diag(ones) - each * triggering, ones) for each in FACTORS])
 
     def _convolution(self, days: Floats) -> Floats:
         """The matrix of ∫ u(s − t) d elapsed(t), for a function u that is linear between the `days`."""
@@ -102,10 +109,7 @@ class Offspring:
 
         n counts its events from `min_magnitude` up. Those below the completeness magnitude trigger none.
         """
-        (convolution, dispersion), counted = (
-            self._weights(days),
-            float(self.magnitudes.fraction_above(min_magnitude)),
-        )
+        (convolution, dispersion), counted = self._weights(days), self.reaching(min_magnitude)
         number = np.floor((self._sizes - min_magnitude) / _CLASS_WIDTH).astype(np.int64)
         numbers, row = np.unique(number, return_inverse=True)
         shares, children = (sums_by(row, values) for values in (self._shares, self._children))
@@ -113,7 +117,7 @@ class Offspring:
         marks = (numbers >= 0) * min(counted, 1.0) / max(shares[numbers >= 0].sum(), 1e-300)
         classes = shares, factor * children / shares, dispersion, marks
         solved = _generating(convolution, classes, max(counted - 1, 0.0), np.array(points, dtype=complex))
-        return np.asarray(solved @ hats(1 - (SLICES[1:] + SLICES[:-1]) / 2, _STEPS))
+        return np.asarray(solved @ _TO_SLICES)
 
 
 @compiled

@@ -1,7 +1,7 @@
 """What the recorded past has in store: the sources of direct aftershocks, and the background."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -43,8 +43,8 @@ class Sources:
     offspring: Offspring
     seen_days: float
     """The time up to which the past is known."""
-    due: Callable[[Floats, int], Due]
-    """From the edges of time slices, in days after `seen_days`, and how many slices precede the period."""
+    due_of: Callable[[Ints, Floats, int], Due]
+    """`due`, for only the earthquakes of some rising rows, and last the background."""
     factors: Floats
     """The productivity of each source's descendants, as a share of the usual one. Deep ones have less."""
     latitude: Floats
@@ -59,22 +59,47 @@ class Sources:
     uniform_share: float
     """This much of the background is spread evenly over the domain."""
 
+    def due(self, edges: Floats, lead: int) -> Due:
+        """From the edges of time slices, in days after `seen_days`, and how many precede the period."""
+        return self.due_of(np.arange(len(self.factors) - 1), edges, lead)
+
+    def standing_for(self, rows: Ints, many: Floats) -> "Sources":
+        """Only some earthquakes and the background. Each gives as much as `many` independent ones like it."""
+        kept, number = np.append(rows, len(self.factors) - 1), np.full(len(self.factors), -1)
+        number[kept] = np.arange(len(kept))
+        source = number[self.parts.source]
+        used = np.flatnonzero(source >= 0)
+
+        def due_of(some: Ints, edges: Floats, lead: int) -> Due:
+            due, times = self.due_of(rows[some], edges, lead), np.append(many[some], 1.0)
+            return Due(due.counts * times[:, None], due.dispersion / times, due.blindness)
+
+        parts = Parts._make(each[used] for each in self.parts._replace(source=source))
+        few = replace(self, due_of=due_of, factors=self.factors[kept], parts=parts)
+        vars(few)["in_domain"] = self.in_domain[:, kept]
+        return few
+
     @cached_property
     def in_domain(self) -> Floats:
         """Shape (2, sources): the share in the domain of each one's own events, and of their descendants."""
         return self._shares(self.domain_shares, 1.0)
 
-    def in_circle(self, circle: Circle) -> Floats:
-        """The same shares for a circle."""
-        shares = shares_within(circle, self.latitude, self.longitude)
+    def in_circle(self, circle: Circle, by_scale: Floats | None = None) -> Floats:
+        """The same shares for a circle. `by_scale` is its `shares_within` for the places, if known."""
+        shares = shares_within(circle, self.latitude, self.longitude) if by_scale is None else by_scale
         return self._shares(shares, min(circle.area_km2 / area_km2(self.domain), 1.0))
 
     def cell_counts(self, grid: Grid, counts: Floats) -> Floats:
         """The map of `counts` (2, sources) of each source's own events and of their descendants."""
-        amounts = _amounts(self.parts, self._both_kernels, counts, len(self.latitude))
-        used = amounts.any(axis=1) if np.count_nonzero(counts[0]) < len(amounts) // 2 else slice(None)
+        parts, latitude, longitude = self.parts, self.latitude, self.longitude
+        (used,) = (counts[0] + counts[1] > 0)[parts.source].nonzero()
+        if len(used) < len(latitude) // 2:
+            parts = Parts._make(each[used] for each in parts)
+            places, place = np.unique(parts.place, return_inverse=True)
+            parts, latitude, longitude = parts._replace(place=place), latitude[places], longitude[places]
+        amounts = _amounts(parts, self._both_kernels, counts, len(latitude))
         even = self.uniform_share * counts[:, -1].sum() * grid.area_km2 / area_km2(self.domain)
-        return np.asarray(spread_on(grid, self.latitude[used], self.longitude[used], amounts[used]) + even)
+        return np.asarray(spread_on(grid, latitude, longitude, amounts) + even)
 
     def amounts(self, counts: Floats, point: Ints, points: int) -> Floats:
         """Shape (points, scales): `counts` (2, sources) in each Gaussian, with each part put at a `point`."""
@@ -113,7 +138,7 @@ def _shares(parts: Parts, kernels: Floats, by_scale: Floats, sources: int) -> Fl
     shares = np.zeros((2, sources))
     for n in range(len(parts.source)):
         row, place = int(parts.row[n]), parts.place[n]
-        for kind in range(2):
+        for kind in range(2 * (parts.weight[n] > 0)):
             low, high = 0.0, 0.0
             for scale in range(kernels.shape[2]):
                 low += kernels[kind, row, scale] * by_scale[place, scale]

@@ -11,10 +11,11 @@ from app.models.branching.sources import Due, Parts, Sources
 from app.models.etas.ages import OCTAVES, elapsed, octave
 from app.models.etas.filtering import PRIOR_EVENTS, STATE, Member, add_totals, level
 from app.models.etas.pairs import EVENT, Observed, Records
-from app.seismicity.arrays import Floats, compiled
+from app.seismicity.arrays import Floats, Ints, compiled
 from app.seismicity.catalog import Catalog
 
 _STEADY = 30  # a source this many times as old as a period is long keeps one rate through it
+_SETTLED = 1000  # one this many times as old as the provisional time loses under 0.1% by a silence so long
 
 
 @lru_cache(16)
@@ -35,8 +36,8 @@ def offspring_of(member: Member) -> Offspring:
             kernel.shapes(magnitude - network.completeness),
         )
         state["expected"][:, 1:] = np.outer(state["offspring"], np.cumsum(kernel.decay * kernel.recency))
-        nothing, tables = np.zeros(len(state)), (kernel.decay, kernel.recency)
-        return _due(records, state, nothing, 0.0, np.array([0.0, days]), 0, tables)[1][:-1]
+        rows, nothing, tables = np.arange(len(state)), np.zeros(len(state)), (kernel.decay, kernel.recency)
+        return _due(records, state, nothing, rows, 0.0, np.array([0.0, days]), 0, tables)[1][:-1]
 
     return Offspring(
         network.magnitudes, productivity, mixtures, lambda days: elapsed(kernel.decay, days), dispersion
@@ -56,11 +57,12 @@ def sources_of(
     kernel, offspring, count = member.kernel, offspring_of(member), len(events)
     tables, evidence = (kernel.decay, kernel.recency), np.ascontiguousarray(totals[:, 0])
     settled_days = past.seen_days - past.provisional_days
+    first_unsettled = events.time_days.searchsorted(past.seen_days - _SETTLED * past.provisional_days)
 
     @cache
     def settled_evidence() -> Floats:
-        settled = np.zeros((count, 2))
-        add_totals(records, state, settled, 0, int(events.time_days.searchsorted(settled_days, "right")))
+        settled, last = np.zeros((count, 2)), int(events.time_days.searchsorted(settled_days, "right"))
+        add_totals(records, state, settled, int(first_unsettled), last)
         return np.ascontiguousarray(settled[:, 0])
 
     recent, long_run, weights = state["sums"][-1].tolist() if count else (0.0, 0.0, 0.0)
@@ -73,18 +75,21 @@ def sources_of(
     fading = np.exp(-(last_days - records["clock_days"][0]) / kernel.memory_days) if count else 1.0
     even = PRIOR_EVENTS + kernel.uniform_share * weights * fading
 
-    def due(edges: Floats, lead: int) -> Due:
-        counts, dispersion, blindness = _due(records, state, evidence, past.seen_days, edges, lead, tables)
+    def due(rows: Ints, edges: Floats, lead: int) -> Due:
+        counts, dispersion, blindness = _due(
+            records, state, evidence, rows, past.seen_days, edges, lead, tables
+        )
         if past.provisional_days > 0:  # the last hours count for each source only if they raise its forecast
-            later = np.append(0.0, past.provisional_days + edges)
-            blind = _due(records, state, settled_evidence(), settled_days, later, lead + 1, tables)
-            as_reported, unobserved = counts[:, lead:].sum(axis=1), blind[0][:, lead + 1 :].sum(axis=1)
+            later, old = np.append(0.0, past.provisional_days + edges), rows.searchsorted(first_unsettled)
+            young = rows[old:]
+            blind = _due(records, state, settled_evidence(), young, settled_days, later, lead + 1, tables)
+            as_reported, unobserved = counts[old:, lead:].sum(axis=1), blind[0][:, lead + 1 :].sum(axis=1)
             higher = np.flatnonzero(unobserved > as_reported)
             unreported = (
-                blind[0][higher, 0] * (1 - as_reported[higher] / unobserved[higher]) * factors[higher]
+                blind[0][higher, 0] * (1 - as_reported[higher] / unobserved[higher]) * factors[young[higher]]
             )
             theirs = np.outer(unreported, _aftershocks_of(offspring, past.provisional_days, edges))
-            counts[higher], dispersion[higher] = blind[0][higher, 1:] + theirs, blind[1][higher]
+            counts[old + higher], dispersion[old + higher] = blind[0][higher, 1:] + theirs, blind[1][higher]
         unseen = _from_holes(offspring, observed, past.seen_days, past.seen_days + edges)
         counts[-1], dispersion[-1] = (
             per_day * (np.diff(edges) + unseen),
@@ -158,23 +163,25 @@ def _due(
     records: Records,
     state: Records,
     evidence: Floats,
+    rows: Ints,
     seen_days: float,
     edges: Floats,
     lead: int,
     tables: tuple[Floats, Floats],
 ) -> tuple[Floats, Floats, Floats]:
-    """The fields of `Due`, with an empty last row.
+    """The fields of `Due` for the events of `rows`, with an empty last row.
 
     The evidence that is yet to come will move each productivity too. Its mean and variance, and its
     covariance with the count so far, are carried from one piece of time to the next.
     """
     decay, recency = tables
-    counts = np.zeros((len(state) + 1, len(edges) - 1))
+    counts = np.zeros((len(rows) + 1, len(edges) - 1))
     dispersion, blindness = np.zeros(len(counts)), np.zeros(len(counts))
-    for row in range(len(state)):
-        it, age_days = state[row], seen_days - records[row]["time_days"]
+    for row in range(len(rows)):
+        event, it = records[rows[row]], state[rows[row]]
+        age_days = seen_days - event["time_days"]
         steady = age_days > _STEADY * edges[-1]
-        now, seen, seen_variance, covariance = octave(age_days), evidence[row], 0.0, 0.0
+        now, seen, seen_variance, covariance = octave(age_days), evidence[rows[row]], 0.0, 0.0
         total, variance, recorded = 0.0, 0.0, 0.0
         for piece in range(len(edges) - 2 if steady else 0, len(edges) - 1):
             end = octave(age_days + edges[piece + 1])
@@ -195,7 +202,7 @@ def _due(
                     total + factor * due,
                     variance + due * (due * spread + 2 * covariance * scale),
                 )
-                recorded += factor * due / (1 + records[row]["blindness"][n])
+                recorded += factor * due / (1 + event["blindness"][n])
                 covariance += added * scale * covariance + due * (seen_variance * scale + added * spread)
                 seen_variance += added * (2 * seen_variance * scale + added * spread + recency[n] * factor)
                 seen, now = seen + factor * added, min(n + 1.0, end)

@@ -14,7 +14,7 @@ from app.models.etas_classic.fitting import fit_classic
 from app.models.etas_classic.parameters import ClassicParameters
 from app.models.protocols import Fit, ModelSpec, Parameters, Training
 from app.models.spatial_kernels import SCALES_KM
-from app.seismicity.arrays import Floats
+from app.seismicity.arrays import Floats, Ints
 from app.seismicity.catalog import Catalog
 from app.seismicity.region import Region
 
@@ -45,9 +45,9 @@ class ClassicEtas(BranchingModel):
         self._last = events, inside
         offspring, ages = kernel.offspring(events.magnitude), past.seen_days - events.time_days
 
-        def due(edges: Floats, lead: int) -> Due:
-            counts = offspring[:, None] * np.diff([self._elapsed(ages + edge) for edge in edges], axis=0).T
-            certain = np.zeros(len(events) + 1)
+        def due(some: Ints, edges: Floats, lead: int) -> Due:
+            spent = np.diff([self._elapsed(ages[some] + edge) for edge in edges], axis=0)
+            counts, certain = offspring[some, None] * spent.T, np.zeros(len(some) + 1)
             return Due(np.vstack((counts, kernel.background_per_day * np.diff(edges))), certain, certain)
 
         parts = Parts(rows, rows, np.ones(len(rows)), rung(kernel.width_km(events.magnitude)))

@@ -16,7 +16,8 @@ LEVELS = np.array([0.01, 0.025, 0.25, 0.5, 0.9, 0.975, 0.99])
 
 
 @pytest.mark.parametrize(
-    ("mean", "shape"), [(0.05, 1.0), (3.0, 0.05), (70.0, 1.5), (900.0, 200.0), (30_000.0, 2.0)]
+    ("mean", "shape"),
+    [(0.05, 1.0), (3.0, 0.05), (70.0, 1.5), (900.0, 200.0), (2000.0, 0.3), (2000.0, 3.0), (30_000.0, 2.0)],
 )
 def test_inversion_gives_the_negative_binomial_law(mean, shape):
     counts = distribution(lambda z: -shape * np.log(1 + mean / shape * (1 - np.array(z))), mean)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from app.models.branching import sampling
 from app.models.etas.advisory import forecast_sequence
 from app.models.sequence_selection import select_sequence
 from app.seismicity.catalog import Catalog
@@ -97,3 +98,27 @@ def test_a_deep_shock_has_few_aftershocks_and_a_great_one_has_a_distribution():
     great = counts(9.2, 25, 365, 2.95)
     assert great.cumulative[-1] > 0.995
     assert (1 - great.cumulative).sum() == pytest.approx(great.mean, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("aftershocks", "hours", "north_degrees"), [(0, 0.01, 0), (200, 6, 0), (200, 6, 1.5)]
+)
+def test_a_sample_of_the_sources_gives_a_circle_what_all_would(
+    monkeypatch, aftershocks, hours, north_degrees
+):
+    """The last circle lies far from the shock, so that thousands of old sources make up its count."""
+    history, at_days = after(aftershocks, hours)
+    shock = history.catalog.between(SHOCK[0])[:1]
+    sequence = select_sequence(history.catalog, history.coverage, shock, at_days, 0.25)
+    circle = replace(sequence.circle, latitude=-20 + north_degrees / 2, longitude=179.95 + north_degrees)
+
+    def answers():
+        forecast = world.fit().model.sequence_forecast(history, replace(sequence, circle=circle))
+        counts = [forecast.counts(*question) for question in ((0, 1, 3.0), (0, 365, 3.95), (3000, 7, 4.95))]
+        return [number for each in counts for number in (each.mean, each.probability)]
+
+    assert len(history.catalog) > 3 * sampling.SAMPLE
+    sampled = answers()
+    monkeypatch.setattr(sampling, "SAMPLE", len(history.catalog))
+    assert sampled == pytest.approx(answers(), rel=0.002)
+    assert sampled != answers()
