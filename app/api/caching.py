@@ -6,14 +6,13 @@ import hashlib
 import time
 from collections import Counter, OrderedDict
 from collections.abc import Hashable
-from contextlib import nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fastapi import Response
 from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from app.api.limits import Limiter, is_costly
+from app.api.limits import PATIENCE_SECONDS, Lane, Limiter
 from app.api.problems import problem
 from app.operations.caches import release_freed_memory
 from app.operations.service import Service
@@ -25,10 +24,14 @@ MAX_AGE_SECONDS = 10
 MAX_URL_BYTES = 4096
 STATE = "quakecast.state"
 """The key in a request's scope of all that its answer depends on."""
+SLOTS = "quakecast.slots"
+"""The key of the semaphore that a costly request's work must hold."""
 SUPERSEDED = b"cache-control", b"no-cache"
-"""A route's header for an answer from the state before, which must not be kept."""
+"""The header of an answer from the state before, which must not be kept."""
+_CURRENT = b"cache-control", b"public, max-age=%d" % MAX_AGE_SECONDS
 _TRIM_SECONDS = 2.0
 _SMALL_BYTES = 4096  # not worth a thread
+_LARGE_BYTES = 100_000  # its making has left much memory to give back
 _CACHE_BYTES, _ENTRY_BYTES, _GZIP_FROM_BYTES = 48 << 20, 8 << 20, 1000
 
 _Headers = list[tuple[bytes, bytes]]
@@ -48,6 +51,9 @@ class _Reply:
         headers = [pair for pair in response.raw_headers if pair[0] != b"content-length"]
         return cls(response.status_code, headers, bytes(response.body))
 
+    def superseded(self) -> "_Reply":
+        return replace(self, headers=[SUPERSEDED if pair == _CURRENT else pair for pair in self.headers])
+
     @property
     def size(self) -> int:
         return len(self.body) + len(self.zipped or b"") + 1000
@@ -64,16 +70,16 @@ class _Kept:
 class Caching:
     """ASGI middleware. A reply holds while its region's change counter and the minute stay the same.
 
-    After a change, the first to ask waits for the new reply, and those who come meanwhile get the last one.
-    A URL is computed once at a time, or changes that come faster than its answer would pile up work.
+    After a change, the first to ask waits for the new reply. Those who come meanwhile wait a moment, and
+    then get the last one. A URL is computed once at a time, or changes that come faster than its answer
+    would pile up work.
     """
 
-    def __init__(self, app: ASGIApp, service: Service, replies: Counter[int]) -> None:
-        self._app, self._service, self._replies = app, service, replies
-        self._limiter = Limiter(service.settings.costly_per_minute)
+    def __init__(self, app: ASGIApp, service: Service, limiter: Limiter, replies: Counter[int]) -> None:
+        self._app, self._service, self._limiter, self._replies = app, service, limiter, replies
         self._kept: OrderedDict[_Key, _Kept] = OrderedDict()
         self._kept_bytes = 0
-        self._computing: dict[_Key, asyncio.Task[_Reply]] = {}
+        self._computing: dict[_Key, tuple[Hashable, asyncio.Task[_Reply]]] = {}
         self._stamps: dict[str, int] | None = None
         self._checked = (-CHECK_SECONDS, 0)
         self._checking = asyncio.Lock()
@@ -111,14 +117,22 @@ class Caching:
             self._kept.move_to_end(key)
             kept.current = now
             return kept.reply
-        if kept and key in self._computing and now - kept.current < MAX_AGE_SECONDS:
-            return kept.reply
-        if (task := self._computing.get(key)) is None:
-            costly = is_costly(*key)
-            if costly and (refusal := self._limiter.refusal((scope.get("client") or ("",))[0])):
+        if key not in self._computing:
+            lane = self._limiter.lane(*key)
+            if lane and (refusal := self._limiter.refusal((scope.get("client") or ("",))[0], lane)):
                 return _Reply.of(problem(429, refusal))
-            task = self._computing[key] = asyncio.create_task(self._compute(scope, key, state, costly))
-        return await asyncio.shield(task)
+            task = asyncio.create_task(self._compute(scope, key, state, lane))
+            self._computing[key] = state, task
+            if lane:
+                lane.admit(task)
+            return await asyncio.shield(task)
+        begun_in, task = self._computing[key]
+        if kept and now + PATIENCE_SECONDS - kept.current < MAX_AGE_SECONDS:
+            await asyncio.wait([task], timeout=PATIENCE_SECONDS)
+            if not task.done():
+                return kept.reply.superseded()
+        reply = await asyncio.shield(task)
+        return reply if begun_in == state else reply.superseded()
 
     def _check_is_due(self) -> bool:
         return time.monotonic() - self._checked[0] > CHECK_SECONDS or self._checked[1] != self._service.writes
@@ -140,7 +154,7 @@ class Caching:
             data = stamps.get(region, 0) if region in service.config.regions else tuple(stamps.items())
         return data, service.clock().timestamp() // 60, tuple(service.unsaved_errors.values())
 
-    async def _compute(self, scope: Scope, key: _Key, state: Hashable, costly: bool) -> _Reply:
+    async def _compute(self, scope: Scope, key: _Key, state: Hashable, lane: Lane | None) -> _Reply:
         messages: list[Message] = []
         began = time.monotonic()
 
@@ -151,13 +165,13 @@ class Caching:
             messages.append(message)
 
         try:
-            async with self._limiter if costly else nullcontext():
-                await self._app({**scope, "method": "GET", STATE: state}, receive, send)
-                small = sum(len(message.get("body", b"")) for message in messages) < _SMALL_BYTES
-                reply = _prepare(messages) if small else await run_in_threadpool(_prepare, messages)
-                if costly and (not small or time.monotonic() > self._trim_due):
-                    self._trim_due = time.monotonic() + _TRIM_SECONDS
-                    await run_in_threadpool(release_freed_memory)
+            marks = {"method": "GET", STATE: state, SLOTS: lane.slots if lane else None}
+            await self._app({**scope, **marks}, receive, send)
+            small = sum(len(message.get("body", b"")) for message in messages) < _SMALL_BYTES
+            reply = _prepare(messages) if small else await run_in_threadpool(_prepare, messages)
+            if lane and (reply.size > _LARGE_BYTES or time.monotonic() > self._trim_due):
+                self._trim_due = time.monotonic() + _TRIM_SECONDS
+                asyncio.get_running_loop().run_in_executor(None, release_freed_memory)
         finally:
             del self._computing[key]
         if reply.status == 200 and reply.size <= _ENTRY_BYTES and SUPERSEDED not in reply.headers:
@@ -181,7 +195,7 @@ def _prepare(messages: list[Message]) -> _Reply:
     tag = b'"%s"' % hashlib.sha256(body).hexdigest()[:32].encode()
     headers += [(b"etag", b"W/" + tag), (b"vary", b"Accept-Encoding")]
     if SUPERSEDED not in headers:
-        headers.append((b"cache-control", b"public, max-age=%d" % MAX_AGE_SECONDS))
+        headers.append(_CURRENT)
     compressible = len(body) >= _GZIP_FROM_BYTES and (b"content-type", b"image/png") not in headers
     zipped = gzip.compress(body, 6 if len(body) < 1 << 20 else 1, mtime=0) if compressible else None
     return _Reply(status, headers, body, zipped, tag)

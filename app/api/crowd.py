@@ -4,7 +4,8 @@ import asyncio
 import re
 import time
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from contextlib import nullcontext
+from dataclasses import dataclass, field
 from datetime import datetime
 from urllib.parse import unquote_to_bytes
 
@@ -12,14 +13,16 @@ from fastapi import Request, Response
 from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Receive, Scope, Send
 
-from app.api.caching import MAX_AGE_SECONDS, STATE, SUPERSEDED
+from app.api.caching import MAX_AGE_SECONDS, SLOTS, STATE, SUPERSEDED
+from app.api.limits import Limiter
 from app.api.replies import json_reply
 from app.config.regions import RegionConfig
-from app.errors import QuakecastError
 from app.operations.forecasting.context import ForecastContext, context_at
 
 Ask = Callable[[ForecastContext, float, float], object]
 """Answers for a latitude and a longitude, which it checks."""
+
+_Place = tuple[float, float]
 
 _KEPT = 32
 _ASKED = "quakecast.asked"
@@ -47,6 +50,22 @@ class _Ready:
     ask: Ask
     state: Hashable
     made: float
+    queue: list[tuple[_Place, asyncio.Future[Response | None]]] = field(default_factory=list)
+    """Those who wait. They stay in it while they are being answered."""
+
+    def answer(self, place: _Place) -> Response | None:
+        """None after any failure, which the route will meet again and report."""
+        try:
+            return json_reply(self.ask(self.context, *place))
+        except Exception:
+            return None
+
+    def hand_out(self, replies: list[Response | None]) -> None:
+        """To the first in the queue."""
+        for (_, reader), reply in zip(self.queue, replies, strict=False):
+            if not reader.done():
+                reader.set_result(reply)
+        del self.queue[: len(replies)]
 
 
 class Crowd:
@@ -55,11 +74,12 @@ class Crowd:
     A URL that differs only in its place from one that a route has just answered needs neither parsing nor a
     new context. When the data change, the first reader goes to the route, and waits for the new maps. Those
     who come meanwhile are answered from the last ones, if these were current within `MAX_AGE_SECONDS`,
-    and otherwise wait with the first.
+    and otherwise wait with the first. Both kinds of work give way to an advisory.
     """
 
-    def __init__(self, app: ASGIApp) -> None:
-        self._app = app
+    def __init__(self, app: ASGIApp, limiter: Limiter) -> None:
+        self._app, self._limiter = app, limiter
+        self._answering: set[asyncio.Task[None]] = set()
         self._ready: dict[Hashable, _Ready] = {}
         self._preparing: dict[Hashable, asyncio.Future[_Ready | None]] = {}
 
@@ -67,31 +87,50 @@ class Crowd:
         query = scope["query_string"] if STATE in scope else b""
         place, rest = dict(_COORDINATE.findall(query)), _COORDINATE.sub(b"", query)
         if len(place) < 2 or _ANOTHER.search(unquote_to_bytes(rest)):
-            await self._app(scope, receive, send)
+            await self._route(scope, receive, send)
             return
         key = scope["path"], rest
         if ready := await self._usable(key, scope[STATE]):
-            question = ready.context, float(place[b"latitude"]), float(place[b"longitude"])
-            try:
-                answer = await asyncio.get_running_loop().run_in_executor(None, ready.ask, *question)
-            except QuakecastError:
-                await self._app(scope, receive, send)  # which says what is wrong
-                return
-            reply = json_reply(answer)
-            reply.raw_headers += [SUPERSEDED] * (ready.state != scope[STATE])
-            await reply(scope, receive, send)
+            where = float(place[b"latitude"]), float(place[b"longitude"])
+            if reply := await self._queued(ready, where, scope):
+                reply.raw_headers += [SUPERSEDED] * (ready.state != scope[STATE])
+            await (reply or self._route)(scope, receive, send)
             return
 
         asked: list[tuple[ForecastContext, Ask]] = []
         began, prepared = time.monotonic(), asyncio.get_running_loop().create_future()
         self._preparing[key] = prepared
         try:
-            await self._app({**scope, _ASKED: asked}, receive, send)
+            if key in self._ready:
+                await self._limiter.give_way()
+            await self._route({**scope, _ASKED: asked}, receive, send)
         finally:
             ready = _Ready(*asked[0], scope[STATE], began) if asked else None
             self._preparing.pop(key).set_result(ready)
         if ready:
             self._keep(key, ready)
+
+    async def _route(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async with scope.get(SLOTS) or nullcontext():
+            await self._app(scope, receive, send)
+
+    def _queued(self, ready: _Ready, place: _Place, scope: Scope) -> asyncio.Future[Response | None]:
+        ready.queue.append((place, reply := asyncio.get_running_loop().create_future()))
+        if len(ready.queue) == 1:
+            self._answering.add(task := asyncio.create_task(self._answer_all(ready, scope)))
+            task.add_done_callback(self._answering.remove)
+        return reply
+
+    async def _answer_all(self, ready: _Ready, scope: Scope) -> None:
+        """Many at a time, since the way to a thread and back costs as much as an answer."""
+        try:
+            while ready.queue:
+                await self._limiter.give_way()
+                async with scope[SLOTS] or nullcontext():
+                    places = [place for place, _ in ready.queue]
+                    ready.hand_out(await asyncio.to_thread(list, map(ready.answer, places)))
+        finally:
+            ready.hand_out([None] * len(ready.queue))
 
     async def _usable(self, key: Hashable, state: Hashable) -> _Ready | None:
         """None if this reader is the one to go to the route."""

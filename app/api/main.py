@@ -16,6 +16,7 @@ from app import __version__
 from app.api.caching import Caching
 from app.api.crowd import Crowd
 from app.api.docs import DESCRIPTION, add_docs
+from app.api.limits import Limiter
 from app.api.metrics import registry_of
 from app.api.problems import handle_errors
 from app.api.routers import (
@@ -89,8 +90,9 @@ def create_app(service: Service | None = None, scheduler: bool = False) -> FastA
     handle_errors(app)
     add_docs(app)
     add_dashboard(app)
-    app.add_middleware(Crowd)
-    app.add_middleware(Caching, service=service, replies=replies)
+    limiter = Limiter(service.settings.costly_per_minute)
+    app.add_middleware(Crowd, limiter=limiter)
+    app.add_middleware(Caching, service=service, limiter=limiter, replies=replies)
     app.add_middleware(
         CORSMiddleware,
         allow_origins=[origin.strip() for origin in service.settings.cors_origins.split(",")],
