@@ -20,6 +20,7 @@ from benchmarks.installation import scratch
 from benchmarks.load import load
 from benchmarks.replayed import REGION, Served, fitted, random_places, serving
 from tests.support.event_service import FakeEventService
+from tests.support.event_service_answers import as_time
 from tests.support.running import eventually
 from tests.support.world import write_csv
 
@@ -48,6 +49,8 @@ def run() -> list[Result]:
     with FakeEventService() as agency:
         for origin, latitude, longitude, depth_km, magnitude, name in _rows(before):
             agency.add(name, origin, latitude, longitude, magnitude, depth_km, updated=origin)
+        # The first event that a poll brings compiles a loop, which is not to be timed.
+        agency.add("first", START - timedelta(hours=1), 40.3, -124.4, 3.0, updated=START)
         settings = {"config": config, "fdsn_url": agency.url, "poll_seconds": POLL_SECONDS}
         with serving(database, START, poll=True, **settings) as server:
             eventually(lambda: server.client.get(ADVISORY).json()["versions"], 600)
@@ -97,13 +100,20 @@ class _Replay(threading.Thread):
             due = began + (datetime.fromisoformat(origin) - START).total_seconds() / SPEED
             time.sleep(max(due - time.monotonic(), 0))
             now = START + timedelta(seconds=SPEED * (time.monotonic() - began))
-            self.agency.add(name, origin, latitude, longitude, magnitude, depth_km, updated=now)
             self.reported[name] = time.monotonic()
+            self.agency.add(name, origin, latitude, longitude, magnitude, depth_km, updated=now)
         watching.join()
 
     def delay_seconds(self, name: str) -> float:
-        """From the first request that the event service got after it had the earthquake."""
-        asked = (each.monotonic for each in self.agency.requests if each.monotonic >= self.reported[name])
+        """From the first search for new events that could find it. A poll's other searches cannot."""
+        origin = self.agency.records[name].time
+        asked = (
+            each.monotonic
+            for each in self.agency.requests
+            if each.monotonic >= self.reported[name]
+            and "includedeleted" not in each.query
+            and as_time(each.query["endtime"]) >= origin
+        )
         return self.listed[name] - next(asked)
 
     def _watch(self) -> None:
