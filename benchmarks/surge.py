@@ -49,8 +49,6 @@ def run() -> list[Result]:
     with FakeEventService() as agency:
         for origin, latitude, longitude, depth_km, magnitude, name in _rows(before):
             agency.add(name, origin, latitude, longitude, magnitude, depth_km, updated=origin)
-        # The first event that a poll brings compiles a loop, which is not to be timed.
-        agency.add("first", START - timedelta(hours=1), 40.3, -124.4, 3.0, updated=START)
         settings = {"config": config, "fdsn_url": agency.url, "poll_seconds": POLL_SECONDS}
         with serving(database, START, poll=True, **settings) as server:
             eventually(lambda: server.client.get(ADVISORY).json()["versions"], 600)

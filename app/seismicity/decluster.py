@@ -40,6 +40,8 @@ def decluster(catalog: Catalog, foreshock_fraction: float = 1.0) -> Bools:
 
     A window reaches back before its mainshock by `foreshock_fraction` of its duration.
     """
+    if not len(catalog):  # a first start need not wait for the compiler
+        return np.zeros(0, dtype=np.bool_)
     ranking = np.argsort(-catalog.magnitude, kind="stable")
     return _label(_columns(catalog), ranking, float(foreshock_fraction))
 

@@ -11,7 +11,7 @@ from app.operations.runtime import jobs as module
 from app.operations.runtime import worker
 from app.operations.runtime.jobs import Jobs
 from app.operations.runtime.logs import Complaints
-from app.operations.runtime.rehearsal import rehearse
+from app.operations.runtime.rehearsal import rehearse_fit, rehearse_news
 from tests.support.running import eventually
 
 
@@ -135,5 +135,12 @@ def test_the_rehearsal_fits_and_asks_the_default_models(monkeypatch):
     monkeypatch.setattr(
         Aftershocks, "layer", lambda *_, layer=Aftershocks.layer: asked.append(1) or layer(*_)
     )
-    rehearse()  # a worker would swallow its failure
+    rehearse_fit()  # a worker would swallow its failure
     assert asked
+
+
+def test_the_rehearsal_of_news_relabels_one_event(monkeypatch):
+    added = []
+    monkeypatch.setattr("app.seismicity.history.relabel", lambda *given: added.append(len(given[2])))
+    rehearse_news()  # a server would only log its failure
+    assert added == [1]

@@ -8,6 +8,7 @@ from app.operations.caches import FEW_REGIONS
 from app.operations.forecasting.context import context_at
 from app.operations.forecasting.forecast import forecast
 from app.operations.runtime.logs import Complaints
+from app.operations.runtime.rehearsal import rehearse_news
 from app.operations.service import Service
 
 
@@ -17,6 +18,8 @@ def keep_warm(service: Service, stop: threading.Event) -> None:
     Those can still be served should the database go away, even by an idle process.
     """
     complaints, cold = Complaints(), set(list(service.config.regions)[:FEW_REGIONS])
+    with complaints.surviving("compiling"):
+        rehearse_news()
     while True:
         for name, config in service.config.regions.items():
             with complaints.surviving(f"reading {name}"), suppress(NotReady):

@@ -24,7 +24,7 @@ from app.operations.evaluation.scores import make_retrospective, score_publicati
 from app.operations.forecasting.fit import fits_due, refit
 from app.operations.publishing.publish import days_due, publish
 from app.operations.runtime.logs import start_logging
-from app.operations.runtime.rehearsal import rehearse
+from app.operations.runtime.rehearsal import rehearse_fit
 from app.operations.service import Service
 
 log = logging.getLogger("app.operations.runtime.worker")
@@ -170,7 +170,7 @@ def _main() -> None:
             niceness = _niceness(job)
         if region is None:
             with suppress(Exception):  # the fit itself will say what is wrong
-                rehearse()
+                rehearse_fit()
             continue
         sys.stdout.write("\ndone\n" if _do(job, region, settings, config) else "\nfailed\n")
         sys.stdout.flush()
