@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -80,8 +80,8 @@ class BranchingModel(ABC):
 
     def outlook(self, history: History, at_days: float) -> Outlook:
         """The chances in the whole region from `at_days` on."""
-        past = self.past(history, at_days)
-        return BranchingOutlook(lambda days: self._forecasts(past, at_days, days))
+        moment = self.past(history, at_days), at_days
+        return BranchingOutlook(partial(self._forecasts, *moment), partial(self._new_forecasts, *moment))
 
     def rate_map(self, history: History, at_days: float, days: float, aftershocks: bool = True) -> RateMap:
         """The members' mean count in each cell and magnitude bin."""
@@ -153,11 +153,13 @@ class BranchingModel(ABC):
         return self._kept_sources.get(past, lambda: self.sources(past))
 
     def _forecasts(self, past: Past, at_days: float, days: float) -> list[Forecast]:
-        period = at_days - past.seen_days, days
         return self._kept_forecasts.get(
-            (past, period),
-            lambda: [Forecast(each, *period, self.threshold, self.doubt) for each in self._sources(past)],
+            (past, at_days, days), lambda: self._new_forecasts(past, at_days, days)
         )
+
+    def _new_forecasts(self, past: Past, at_days: float, days: float) -> list[Forecast]:
+        period = at_days - past.seen_days, days
+        return [Forecast(each, *period, self.threshold, self.doubt) for each in self._sources(past)]
 
 
 def common_parameters(training: Training, magnitudes: Magnitudes) -> Parameters:
@@ -177,6 +179,8 @@ class BranchingOutlook(Outlook):
     """The chances in the whole region, from its members' forecasts for a horizon in days."""
 
     forecasts: Callable[[float], list[Forecast]]
+    unkept: Callable[[float], list[Forecast]]
+    """The same for a horizon that is needed once, and must not push the others out of memory."""
 
     def probability(self, days: float) -> float:
         """The chance of at least one event."""
@@ -206,7 +210,7 @@ class BranchingOutlook(Outlook):
         """Through horizons that triple, from where an event is unlikely to where one is all but sure."""
 
         def quiet(power: int) -> float:
-            return float(np.mean([math.exp(f.log_quiet()) for f in self.forecasts(3.0**power)]))
+            return float(np.mean([math.exp(f.log_quiet()) for f in self.unkept(3.0**power)]))
 
         curve = {0: quiet(0)}
         while curve[first := min(curve)] < 0.9 and first > -12:
