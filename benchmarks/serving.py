@@ -9,7 +9,7 @@ import httpx
 import psutil
 
 from app.config.settings import Settings
-from app.operations.runtime import worker
+from app.operations.runtime.worker import Worker
 from benchmarks.harness import Result, at_most
 from benchmarks.installation import fitted_copy, start
 from benchmarks.load import Load, load
@@ -29,15 +29,16 @@ def run() -> list[Result]:
         load(server.port, FORECAST, 3)
         idle, constant = load(server.port, FORECAST, SECONDS), _constant(body)
         fitting = start("serving", "fit", "--model", "etas")
-        publishing = worker.start("publish", "california", Settings(**settings | {"config": None}), None)
+        publishing = Worker(Settings(**settings | {"config": None}), None)
+        publishing.begin("publish", "california")
         try:
             busy = load(server.port, FORECAST, SECONDS)
             assert fitting.poll() is None, "the fit ended before the load did"
             server.json_when_ready(f"{REGION}/publications/latest")
         finally:
-            for process in (fitting, publishing):
-                process.kill()
-                process.wait()
+            publishing.end()
+            fitting.kill()
+            fitting.wait()
     assert idle.errors == busy.errors == constant.errors == 0, "some requests failed"
     rates = idle.per_second, constant.per_second, "/s", idle.per_second / constant.per_second
     return [
