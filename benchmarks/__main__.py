@@ -21,6 +21,7 @@ NAMES = (
     "scaling",
     "regions",
     "memory",
+    "world",
     "archive",
     "start_up",
 )
