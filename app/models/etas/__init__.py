@@ -29,8 +29,8 @@ ENSEMBLE = replace(
     ETAS,
     name="ensemble",
     description=(
-        "Averages three fits of the aftershock model, which weigh large shocks and the past differently. "
-        "Where they disagree, its ranges are wider."
+        "Averages three versions of the aftershock model, which remember a sequence's first hours for "
+        "different times. Where they disagree, its ranges are wider."
     ),
     fit=fit_ensemble,
 )

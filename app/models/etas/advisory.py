@@ -10,8 +10,6 @@ import numpy as np
 from app.models.branching.circle import CircleForecast
 from app.models.branching.model import Past
 from app.models.completeness import completeness
-from app.models.etas.fitting import EMPHASIS
-from app.models.etas.kernel import Kernel
 from app.models.etas.likelihood import Window
 from app.models.etas.model import DOUBT, describe_sequence, load_member, member_parameters
 from app.models.etas.pairs import Observed
@@ -50,9 +48,7 @@ def fit_generic(history: History, start_days: float, end_days: float) -> Paramet
     period = float(events.time_days[-_MOST_EVENTS:][:1].max(initial=start_days)), end_days
     observed = Observed.of(region.grid, history.coverage, magnitude, (since_days, end_days))
     window = Window.of(events, magnitude, period, observed, min(region.corner_magnitude, _CORNER_MAGNITUDE))
-    # In a dense catalogue the emphasis drives the branching ratio to its limit, which inflates the year.
-    emphasis = EMPHASIS if magnitude >= _GLOBAL_MAGNITUDE else 0.0
-    return {"sets": [member_parameters(maximise(window, Kernel(), emphasis))], "end_days": end_days}
+    return {"sets": [member_parameters(maximise(window))], "end_days": end_days}
 
 
 def joined(*fits: Parameters) -> Parameters:

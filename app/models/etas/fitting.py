@@ -1,14 +1,13 @@
 """Fit `etas` and `ensemble` to a region."""
 
-from dataclasses import replace
+from dataclasses import asdict
 
 import numpy as np
 
 from app.models.branching.model import common_parameters
 from app.models.completeness import completeness
-from app.models.etas.kernel import Kernel
 from app.models.etas.likelihood import Window
-from app.models.etas.model import FORMAT, Etas, member_parameters
+from app.models.etas.model import FORMAT, Etas, load_member, member_parameters
 from app.models.etas.pairs import Observed
 from app.models.etas.search import maximise
 from app.models.protocols import Fit, Training
@@ -18,18 +17,14 @@ from app.seismicity.magnitudes import BIN_WIDTH
 MAX_SOURCES = 45_000
 """The model reads back this many events from the end of its training window, and all that come later."""
 
-EMPHASIS = 0.4
-"""Larger events count for more in the fit, since they are the ones that are forecast."""
-
-_FURTHER_MEMBERS: tuple[tuple[float, dict[str, float]], ...] = (0.25, {}), (0.7, {"forgetting": 0.15})
-"""The emphasis of each, and the values that it holds. The likelihood judges only the next instant, and so
-favours a shorter memory of a sequence's productivity than serves for the next week."""
+_FURTHER_FORGETTING = 0.1, 0.85
+"""The ensemble's other members remember a sequence's first hours for longer, and for less long."""
 
 
 def fit_etas(training: Training) -> Fit:
     """The most probable parameters, given the events of the window's covered time."""
     window = window_of(training)
-    estimate, count = maximise(window, Kernel(), EMPHASIS), int(window.fitted.sum())
+    estimate, count = maximise(window), int(window.fitted.sum())
     parameters = {
         "format": FORMAT,
         **member_parameters(estimate),
@@ -49,20 +44,16 @@ def fit_etas(training: Training) -> Fit:
 
 
 def fit_ensemble(training: Training) -> Fit:
-    """`etas`, and further members that start from it. One whose search does not converge is left out."""
-    parameters, window = (
-        (training.fitted.get("etas") or fit_etas(training).model).parameters(),
-        window_of(training),
-    )
-    first = Kernel(**parameters["kernel"])
-    found = [
-        maximise(window, replace(first, **held), emphasis, tuple(held)) for emphasis, held in _FURTHER_MEMBERS
+    """`etas`, and copies of it with other values of `forgetting`, which the likelihood cannot settle."""
+    parameters = (training.fitted.get("etas") or fit_etas(training).model).parameters()
+    first, window = load_member(parameters), window_of(training)
+    members = [
+        asdict(first) | {"kernel": parameters["kernel"] | {"forgetting": f}} for f in _FURTHER_FORGETTING
     ]
-    members = [member_parameters(estimate) for estimate in found if estimate.converged]
     diagnostics = {
-        "completeness_magnitude": window.network.completeness,
+        "completeness_magnitude": first.network.completeness,
         "members": 1 + len(members),
-        "on_bound": sorted({name for each in (parameters, *members) for name in each["on_bound"]}),
+        "on_bound": parameters["on_bound"],
     }
     model = Etas(training.region, parameters | {"members": members})
     return Fit(model, None, True, int(window.fitted.sum()), diagnostics, _shortened(window, training))

@@ -11,7 +11,7 @@ from app.models.etas.ages import MIDDLES_DAYS, omori_shares
 from app.seismicity.arrays import Floats
 
 LARGE = 1.5
-"""From this many units above the completeness magnitude, a shock's productivity grows by `alpha`."""
+"""From this many units above the completeness magnitude, a shock blinds the network for a while."""
 
 _GREAT, _GREATEST = 3.0, 4.0
 _DEPTH_KM, _USUAL_DEPTH_KM = 40.0, 10.0
@@ -29,8 +29,11 @@ class Kernel:
 
     productivity: float = _prior(1.5, 1.5)
     """The direct aftershocks within a year of a shock at the surface, `LARGE` above completeness."""
+    productivity_large: float = _prior(80.0, 0.12)
+    """The same at three units above it. A region has few such shocks, so the prior counts for much."""
     alpha_small: float = _prior(0.6, 0.4)
     alpha: float = _prior(0.92, 0.03)
+    """The slopes of log productivity, below the first of those sizes and above the second."""
     depth_exponent: float = _prior(1.0, 0.5)
     c_days: float = _prior(0.003, 1.2)
     p: float = _prior(1.03, 0.15)
@@ -46,7 +49,6 @@ class Kernel:
     """Of the gamma distribution of a source's own productivity, at the completeness magnitude."""
     shape_large: float = _prior(1.2, 0.15)
     """The same at three units above it. It goes on rising for one unit more."""
-    forgetting: float = _prior(0.65, 0.4, highest=1.0)
     level_days: float = _prior(365.0, 0.7)
     level_share: float = _prior(0.55, 0.3, highest=1.0)
     memory_days: float = _prior(6000.0, 0.5)
@@ -55,12 +57,16 @@ class Kernel:
     background_alpha: float = _prior(0.1, 0.7)
     smoothing_km: float = _prior(6.0, 0.7)
     adaptivity: float = _prior(0.35, 0.3)
+    forgetting: float = 0.4
+    """Not fitted. The likelihood judges only the next instant, and so favours a shorter memory of a
+    sequence's productivity than serves for the next week."""
 
     def offspring(self, excess: Floats, depth_km: Floats | float) -> Floats:
         """The mean number of direct aftershocks in a year, by magnitude above completeness."""
-        above = excess - LARGE
-        size = 10 ** (np.where(above > 0, self.alpha, self.alpha_small) * above)
-        return np.asarray(self.productivity * size * _deep(depth_km) ** -self.depth_exponent)
+        between = np.interp(excess, (LARGE, _GREAT), np.log10((self.productivity, self.productivity_large)))
+        below, above = np.minimum(excess - LARGE, 0), np.maximum(excess - _GREAT, 0)
+        size = 10 ** (between + self.alpha_small * below + self.alpha * above)
+        return np.asarray(size * _deep(depth_km) ** -self.depth_exponent)
 
     def widths_km(self, magnitude: Floats, depth_km: Floats | float, patch: bool = False) -> Floats:
         """D of the kernel round an epicentre, or round one of the shock's aftershocks."""
@@ -88,11 +94,12 @@ class Kernel:
         return np.vstack((power_laws(self.q), power_laws(_BACKGROUND_Q)))
 
 
-NAMES = tuple(each.name for each in fields(Kernel))
+_FITTED = [each for each in fields(Kernel) if each.metadata]
+NAMES = tuple(each.name for each in _FITTED)
 LOG_MEDIANS = np.log([getattr(Kernel(), name) for name in NAMES])
-SPREADS = np.array([each.metadata["spread"] for each in fields(Kernel)])
+SPREADS = np.array([each.metadata["spread"] for each in _FITTED])
 LOG_LOWEST = LOG_MEDIANS - 4 * SPREADS
-LOG_HIGHEST = np.minimum(LOG_MEDIANS + 4 * SPREADS, np.log([f.metadata["highest"] for f in fields(Kernel)]))
+LOG_HIGHEST = np.minimum(LOG_MEDIANS + 4 * SPREADS, np.log([f.metadata["highest"] for f in _FITTED]))
 
 
 def _deep(depth_km: Floats | float) -> Floats:

@@ -17,8 +17,8 @@ from app.models.sequence import Sequence
 from app.seismicity.history import History
 from app.seismicity.region import Region
 
-FORMAT = 2
-DOUBT = Doubt(level=0.12, b_value=0.08, sequence=0.42)
+FORMAT = 3
+DOUBT = Doubt(level=0.12, b_value=0.08, sequence=0.5)
 
 
 class Etas(BranchingModel):

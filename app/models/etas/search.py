@@ -4,12 +4,12 @@ The information of a point process is the sum over its events of the outer produ
 rate (Ogata, 1978), so one set of finite differences gives both the slope and the curvature.
 """
 
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 
 import numpy as np
 
 from app.models.etas.filtering import Member
-from app.models.etas.kernel import LARGE, LOG_HIGHEST, LOG_LOWEST, LOG_MEDIANS, NAMES, SPREADS, Kernel
+from app.models.etas.kernel import LOG_HIGHEST, LOG_LOWEST, LOG_MEDIANS, NAMES, SPREADS, Kernel
 from app.models.etas.likelihood import Window
 from app.models.etas.posterior import offspring_of
 from app.seismicity.arrays import Floats
@@ -31,14 +31,8 @@ class Estimate:
     converged: bool
 
 
-def maximise(window: Window, start: Kernel, emphasis: float = 0.0, held: tuple[str, ...] = ()) -> Estimate:
-    """With `emphasis`, an event m units above completeness counts as 10^(emphasis × m), up to `LARGE`.
-
-    The parameters named in `held` keep their values in `start`.
-    """
-    excess = window.events.magnitude[window.fitted] - window.network.completeness
-    weights = 10 ** (emphasis * np.minimum(excess, LARGE))
-    weights /= weights.mean()
+def maximise(window: Window) -> Estimate:
+    """From the priors' medians, or in a long window from the estimate for its latest events."""
 
     def evaluate(point: Floats) -> tuple[Floats, Floats, float]:
         """The log rates, the penalties in standard deviations, and the logarithm of the posterior."""
@@ -48,24 +42,21 @@ def maximise(window: Window, start: Kernel, emphasis: float = 0.0, held: tuple[s
         penalties = np.append(
             (point - LOG_MEDIANS) / SPREADS, max(ratio - _HIGHEST_BRANCHING, 0) / _STIFFNESS
         )
-        return logs, penalties, float(weights @ logs - sum(expected) - penalties @ penalties / 2)
+        return logs, penalties, float(logs.sum() - sum(expected) - penalties @ penalties / 2)
 
-    if len(weights) > 2 * _ROUGH_EVENTS and start == Kernel():
-        start = maximise(window.latest(_ROUGH_EVENTS), start, emphasis).member.kernel
-    point, converged = np.log(astuple(start)).clip(LOG_LOWEST, LOG_HIGHEST), False
+    count = int(window.fitted.sum())
+    start = maximise(window.latest(_ROUGH_EVENTS)).member.kernel if count > 2 * _ROUGH_EVENTS else Kernel()
+    point, converged = np.log([getattr(start, name) for name in NAMES]).clip(LOG_LOWEST, LOG_HIGHEST), False
     here, correction, last = evaluate(point), np.zeros((len(point), len(point))), None
     for _ in range(_STEPS):
         nudged = zip(*(evaluate(point + _NUDGE * unit) for unit in np.eye(len(point))), strict=True)
         of_logs, of_penalties, slope = (
             (np.array(new) - old) / _NUDGE for new, old in zip(nudged, here, strict=True)
         )
-        information = (of_logs * weights) @ of_logs.T + of_penalties @ of_penalties.T
+        information = of_logs @ of_logs.T + of_penalties @ of_penalties.T
         if last is not None:
             correction += _missing_curvature(information + correction, point - last[0], last[1] - slope)
-        free, step = (
-            np.where(slope > 0, point < LOG_HIGHEST, point > LOG_LOWEST) & ~np.isin(NAMES, held),
-            np.zeros(len(point)),
-        )
+        free, step = np.where(slope > 0, point < LOG_HIGHEST, point > LOG_LOWEST), np.zeros(len(point))
         step[free] = np.linalg.solve((information + correction)[np.ix_(free, free)], slope[free])
         last, before, length = (point, slope), here[2], min(1.0, 1.5 / np.abs(step / SPREADS).max())
         for _ in range(8):  # shorter and shorter, until a step gains and a shorter one gains less
@@ -75,13 +66,10 @@ def maximise(window: Window, start: Kernel, emphasis: float = 0.0, held: tuple[s
             elif here[2] > before:
                 break
             length *= 0.6
-        if converged := here[2] - before < _TOLERANCE * max(1.0, len(weights) / 3000):
+        if converged := here[2] - before < _TOLERANCE * max(1.0, count / 3000):
             break
 
-    inverse = np.linalg.inv(information)
-    variances = np.diag(
-        inverse @ ((of_logs * weights**2) @ of_logs.T + of_penalties @ of_penalties.T) @ inverse
-    )
+    variances = np.diag(np.linalg.inv(information))
     errors = dict(zip(NAMES, (np.exp(point) * np.sqrt(variances)).tolist(), strict=True))
     bound = np.append((point <= LOG_LOWEST) | (point >= LOG_HIGHEST), here[1][-1] > 0)
     kernel = Kernel(*np.exp(point).tolist())

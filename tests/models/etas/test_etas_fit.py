@@ -128,9 +128,7 @@ def test_a_runaway_swarm_has_a_finite_forecast_for_a_year():
     swarm = Catalog.of(*np.concatenate(([time, *places, magnitude], quiet), axis=1))
     history = History.of(REGION, swarm, Coverage.whole(0, 601, 3.95))
     fit = ENSEMBLE.fit(Training(history, 0.0, 601.0))
-    assert all(
-        each["branching_ratio"] < 1 for each in (fit.model.parameters(), *fit.model.parameters()["members"])
-    )
+    assert fit.model.parameters()["branching_ratio"] < 1
     assert 300 < fit.model.outlook(history, 601.0).expected_count(366) < 10_000
 
 

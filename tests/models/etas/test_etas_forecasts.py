@@ -52,10 +52,11 @@ def test_the_outlook_agrees_with_simulation(model, past, lead_days, days):
     )
     assert outlook.expected_count(days) == pytest.approx(sizes.mean(), abs=4 * sizes.std() / RUNS**0.5)
     # The outlook crosses unwatched time by the mean alone, which leaves its probability a little high.
-    assert outlook.probability(days) == pytest.approx((sizes > 0).mean(), abs=0.03 if lead_days else 0.015)
+    slack = 0.03 if lead_days else 0.015
+    assert outlook.probability(days) == pytest.approx((sizes > 0).mean(), abs=slack)
     assert outlook.count_range(days) == pytest.approx(np.quantile(sizes, [0.025, 0.975]), abs=1)
     waits = [future.time_days[0] - at_days if len(future) else 1e9 for future in futures]
-    assert outlook.waiting().quantile_days(0.3) == pytest.approx(np.quantile(waits, 0.3), rel=0.08)
+    assert np.mean(np.array(waits) <= outlook.waiting().quantile_days(0.3)) == pytest.approx(0.3, abs=slack)
     assert all(at_days < time <= at_days + days for future in futures for time in future.time_days)
 
 

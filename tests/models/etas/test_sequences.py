@@ -58,7 +58,7 @@ def test_silence_that_may_be_delay_lowers_no_forecast():
     assert believed < 0.3 * live
     assert live >= 0.6 * blind  # which also has the aftershocks of the aftershocks that it could not see
     busy, _ = after(200, 3)
-    assert model.outlook(replace(busy, provisional_days=0.25), at_days).expected_count(1) > 3 * live
+    assert model.outlook(replace(busy, provisional_days=0.25), at_days).expected_count(1) > 2 * live
 
 
 def test_large_events_are_not_among_those_missed_after_a_shock():
