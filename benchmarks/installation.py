@@ -15,6 +15,12 @@ from tests.support.running import environment
 from tests.support.world import write_csv
 
 NO_EVENT_SERVICE = "http://127.0.0.1:9/fdsnws/event/1"
+_MEASURE = """
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, check=True)
+used = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(used.ru_utime + used.ru_stime, used.ru_maxrss)
+"""
 
 
 @cache
@@ -54,6 +60,15 @@ def start(name: str, *arguments: object) -> subprocess.Popen[bytes]:
     """A command on the named database."""
     command, quiet = [sys.executable, "-m", "app", *map(str, arguments)], subprocess.DEVNULL
     return subprocess.Popen(command, env=environment(**settings_of(name)), stdout=quiet, stderr=quiet)
+
+
+def usage(variables: dict[str, str], *arguments: object) -> tuple[float, float]:
+    """A command's CPU seconds and peak MB. A small process starts it, as the peak is inherited."""
+    command = [sys.executable, "-c", _MEASURE, sys.executable, "-m", "app", *map(str, arguments)]
+    seconds, kilobytes = subprocess.run(
+        command, env=variables, capture_output=True, check=True
+    ).stdout.split()
+    return float(seconds), float(kilobytes) / 1024
 
 
 def complete(name: str, *arguments: object) -> None:

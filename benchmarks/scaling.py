@@ -1,10 +1,8 @@
 """The cost of an import, a fit, a first forecast and one new event, with ten times the events."""
 
-import os
-import subprocess
-import sys
 import time
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from pathlib import Path
 from statistics import median
 
@@ -18,7 +16,7 @@ from app.operations.service import Service
 from app.seismicity.catalog import Catalog
 from app.seismicity.times import iso
 from benchmarks.harness import Result, at_most, california_catalog
-from benchmarks.installation import catalog_file, complete, fitted_copy, scratch, settings_of, start
+from benchmarks.installation import catalog_file, complete, fitted_copy, scratch, settings_of, usage
 from tests.support.event_service import FakeEventService
 from tests.support.running import environment
 from tests.support.world import Clock, write_csv
@@ -31,7 +29,7 @@ def run() -> list[Result]:
     (short_s, short_mb), (long_s, long_mb) = _import(1), _import(10)
     short_ms, long_ms = _new_events()
     return [
-        at_most("Import 10× the catalogue: time", "Itself on 1×", long_s, short_s, "s", 12),
+        at_most("Import 10× the catalogue: CPU time", "Itself on 1×", long_s, short_s, "s", 12),
         at_most("Import 10× the catalogue: peak memory", "Itself on 1×", long_mb, short_mb, "MB", 12),
         at_most(
             "One new event to an updated forecast, 10× the history",
@@ -65,13 +63,7 @@ def etas_costs(min_magnitude: float) -> dict[tuple[str, str], float]:
         f'[regions.dense]\npreset = "california"\ncatalog_min_magnitude = {min_magnitude}\n'
     )
 
-    def cost(*arguments: object) -> tuple[float, float]:
-        command = [sys.executable, "-m", "app", *map(str, arguments)]
-        settings = environment(**settings_of(name) | {"config": config})
-        _, status, usage = os.wait4(subprocess.Popen(command, env=settings, stdout=subprocess.DEVNULL).pid, 0)
-        assert status == 0
-        return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1024
-
+    cost = partial(usage, environment(**settings_of(name) | {"config": config}))
     cost("import", _dense_file(min_magnitude), "--min-magnitude", min_magnitude)
     fit_s, fit_mb = cost("fit", "--model", "etas")
     forecast_s, forecast_mb = cost("forecast", "--model", "etas", "--at", "2019-07-07")
@@ -101,10 +93,7 @@ def _dense_file(min_magnitude: float) -> Path:
 
 
 def _import(copies: int) -> tuple[float, float]:
-    file, began = catalog_file(copies), time.perf_counter()
-    _, status, usage = os.wait4(start(f"import-{copies}", "import", file).pid, 0)
-    assert status == 0
-    return time.perf_counter() - began, usage.ru_maxrss / 1024
+    return usage(environment(**settings_of(f"import-{copies}")), "import", catalog_file(copies))
 
 
 def _new_events() -> tuple[float, float]:

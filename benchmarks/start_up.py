@@ -1,7 +1,6 @@
 """How soon the command answers, and how soon a first start or a first advisory does with nothing compiled."""
 
 import compileall
-import os
 import subprocess
 import sys
 import tempfile
@@ -11,7 +10,7 @@ from pathlib import Path
 import psutil
 
 from benchmarks.harness import Result, at_most, california_file, timed
-from benchmarks.installation import scratch, settings_of
+from benchmarks.installation import scratch, settings_of, usage
 from benchmarks.release import RELEASE, release_folder
 from tests.support.data import ROOT
 from tests.support.running import Server, environment
@@ -64,14 +63,7 @@ def _first_forecast(folder: Path) -> tuple[float, float]:
 def _advisory_seconds(cache: dict[str, str]) -> float:
     """CPU time for Ridgecrest's M7.1, a day later."""
     arguments = "advisory", "ci38457511", "--catalog", california_file(), "--at", "2019-07-07"
-    process = subprocess.Popen(
-        [sys.executable, "-m", "app", *arguments],
-        env=environment(**settings_of("advisory")) | cache,
-        stdout=subprocess.DEVNULL,
-    )
-    _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0
-    return usage.ru_utime + usage.ru_stime
+    return usage(environment(**settings_of("advisory")) | cache, *arguments)[0]
 
 
 def _empty_cache() -> dict[str, str]:

@@ -200,7 +200,11 @@ def _revised(connection: Connection, snapshot: Snapshot, last: Snapshot | None) 
             by_basis.setdefault((fit.catalog_revision, fit.train_start_days, fit.train_end_days), set()).add(
                 fit.id
             )
+    judged = {fit.id for *_, fit in last.fits.values()} if last else set()
     for (revision, start, end), ids in by_basis.items():
+        since = last.catalog_revision if last and ids <= judged else None
+        if since is not None and not repairs.touched_keys(connection, region.name, (start, end), since):
+            continue  # a new earthquake must not cost a comparison of all that was revised before it
         changed = np.array(repairs.changed_magnitudes(connection, region.name, (start, end), revision))
         known = snapshot.history.catalog.between(start, end).magnitude
         for level in (region.catalog_min_magnitude, region.min_magnitude):

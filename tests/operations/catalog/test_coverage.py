@@ -24,7 +24,7 @@ from app.seismicity.claims import Claim
 from app.seismicity.coverage import Span
 from app.seismicity.times import iso, to_days
 from app.sources.files import ReadOptions
-from app.store import coverage, tables
+from app.store import coverage, repairs, tables
 from tests.support.command import Command
 from tests.support.event_service import FakeEventService
 from tests.support.site import Site
@@ -193,6 +193,17 @@ def test_a_senseless_withdrawal_is_refused(valley, start, end, cause):
     valley.load(ROWS[:50])
     with pytest.raises(InvalidInput, match=cause):
         withdraw(valley.service, valley.config, start and valley.ago(days=start), valley.ago(days=end))
+
+
+def test_a_new_earthquake_does_not_compare_earlier_revisions_again(valley, monkeypatch):
+    valley.load(ROWS, start=NOW.replace(year=2020, month=1, day=1, hour=0), through=NOW)
+    daily_count(valley)
+    valley.load([(*row[:4], row[4] + 0.05, row[5]) for row in ROWS], covers=False)
+    before = valley.snapshot()
+    monkeypatch.setattr(repairs, "changed_magnitudes", lambda *_: pytest.fail("compared again"))
+    valley.service.clock.advance(hours=2)
+    valley.load([(NOW + timedelta(hours=1), *ROWS[0][1:5], "new")], covers=False)
+    assert valley.snapshot().event_count == before.event_count + 1
 
 
 def test_a_repaired_catalogue_calls_for_a_refit_and_small_revisions_do_not(valley):
