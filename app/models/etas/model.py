@@ -66,7 +66,9 @@ def member_parameters(estimate: Estimate) -> Parameters:
 
 
 def load_member(parameters: Parameters) -> Member:
-    """The inverse of `member_parameters`."""
+    """The inverse of `member_parameters`. In format 2, `alpha` alone gave `productivity_large`."""
+    kernel = parameters["kernel"]
+    implied = {"productivity_large": kernel["productivity"] * 10 ** (1.5 * kernel["alpha"])}
     return Member(
-        Network(**parameters["network"]), Kernel(**parameters["kernel"]), parameters["usual_per_day_km2"]
+        Network(**parameters["network"]), Kernel(**implied | kernel), parameters["usual_per_day_km2"]
     )

@@ -148,3 +148,12 @@ def test_the_level_follows_a_lasting_change_between_fits():
         model.outlook(*past).expected_count(30) for past in ((history, DAYS), (tripled, DAYS + 1500))
     )
     assert 1.9 < after / before < 3.3
+
+
+def test_a_fit_of_format_2_keeps_its_own_productivity():
+    parameters = world.fit().model.parameters()
+    kernel = {name: value for name, value in parameters["kernel"].items() if name != "productivity_large"}
+    older = parameters | {"format": 2, "kernel": kernel | {"productivity": 2.0, "alpha": 1.0}}
+    assert ETAS.outdated(older)
+    (member,) = ETAS.load(REGION, older).members
+    assert member.kernel.offspring(np.array([1.5, 2.5, 4.5]), 0.0) == pytest.approx([2, 20, 2000])
