@@ -13,6 +13,7 @@ from app.models.etas.ages import elapsed, omori_shares
 from app.models.etas.likelihood import Window
 from app.models.etas.network import fit_network
 from app.models.etas.pairs import Observed
+from app.models.etas.posterior import offspring_of
 from app.models.etas.tracking import Tracker
 from app.models.protocols import Training
 from app.models.spatial_kernels import SCALES_KM
@@ -128,7 +129,7 @@ def test_a_runaway_swarm_has_a_finite_forecast_for_a_year():
     swarm = Catalog.of(*np.concatenate(([time, *places, magnitude], quiet), axis=1))
     history = History.of(REGION, swarm, Coverage.whole(0, 601, 3.95))
     fit = ENSEMBLE.fit(Training(history, 0.0, 601.0))
-    assert fit.model.parameters()["branching_ratio"] < 1
+    assert all(offspring_of(each).branching_ratio(365.0) < 1 for each in fit.model.members)
     assert 300 < fit.model.outlook(history, 601.0).expected_count(366) < 10_000
 
 

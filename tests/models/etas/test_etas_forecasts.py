@@ -57,6 +57,8 @@ def test_the_outlook_agrees_with_simulation(model, past, lead_days, days):
     assert outlook.count_range(days) == pytest.approx(np.quantile(sizes, [0.025, 0.975]), abs=1)
     waits = [future.time_days[0] - at_days if len(future) else 1e9 for future in futures]
     assert np.mean(np.array(waits) <= outlook.waiting().quantile_days(0.3)) == pytest.approx(0.3, abs=slack)
+    if not lead_days:
+        assert outlook.waiting().quantile_days(0.3) == pytest.approx(np.quantile(waits, 0.3), rel=0.08)
     assert all(at_days < time <= at_days + days for future in futures for time in future.time_days)
 
 
