@@ -76,18 +76,19 @@ def baseline(sequence):
     return usgs_method(str(regime))(sequence)
 
 
-def run(name, model, validation, parameters=None):
+def run(name, model, validation, days, parameters=None):
     benchmark, spec, began = BENCHMARKS[name], SEQUENCE_MODELS[model], time.perf_counter()
     start, end = benchmark.validation if validation else benchmark.test
     parameters = parameters or (fitted(model, benchmark.file, start) if spec.fit else None)
     magnitudes = benchmark.min_magnitude, benchmark.count_magnitude
-    plan = AdvisoryPlan(to_days(start), to_days(end), *magnitudes, withhold=benchmark.withhold)
+    plan = AdvisoryPlan(to_days(start), to_days(end), *magnitudes, withhold=benchmark.withhold, days=days)
     history = history_of(benchmark.file, plan.end_days + OUTCOME_DAYS)
     forecaster = (lambda sequence: spec.forecast(sequence, parameters)) if parameters else baseline
     trials = [each.trial for each in replay_advisories(Timeline.of(history), plan, forecaster, baseline)]
     print(
         f"{name}: {model}, {len(cases(history, plan))} sequences from M{plan.min_magnitude:g}, {start} to "
-        f"{end}, counting M{plan.count_magnitude:g} and up, in {time.perf_counter() - began:.0f} s"
+        f"{end}, counting M{plan.count_magnitude:g} and up over {days:g} days, "
+        f"in {time.perf_counter() - began:.0f} s"
     )
     advisory_scores(score_advisories(trials))
 
@@ -98,12 +99,14 @@ def main():
     parser.add_argument("--model", choices=SEQUENCE_MODELS, default=DEFAULT_SEQUENCE_MODEL)
     parser.add_argument("--validation", action="store_true", help="Score earlier years only.")
     parser.add_argument("--parameters", type=Path, help="A JSON file to use instead of fitting.")
+    parser.add_argument("--days", type=float, nargs="+", default=[7.0], help="The periods to score.")
     options = parser.parse_args()
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"Unknown trial {min(unknown)!r}.")
     parameters = json.loads(options.parameters.read_text()) if options.parameters else None
     for name in options.names or BENCHMARKS:
-        run(name, options.model, options.validation, parameters)
+        for days in options.days:
+            run(name, options.model, options.validation, days, parameters)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,9 @@ from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage
 from app.seismicity.geodesy import Circle
 
+NEIGHBOURHOOD_KM = 130.0
+"""Every sequence's surroundings reach this far from its epicentre."""
+
 
 @dataclass(frozen=True, eq=False)
 class Sequence:
@@ -27,6 +30,8 @@ class Sequence:
     """When `catalog` is whole. It ends before `at_days` if the event service is behind."""
     provisional_days: float = 0.0
     """Earthquakes of this last stretch may not be reported yet, so its silence lowers no forecast."""
+    neighbourhood_share: float = 1.0
+    """The share of the places within `NEIGHBOURHOOD_KM` of the epicentre that the catalogue collects."""
 
 
 class SequenceForecast(Protocol):

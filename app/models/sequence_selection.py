@@ -6,13 +6,24 @@ from dataclasses import replace
 import numpy as np
 
 from app.models.reasenberg_jones.regimes import WORLD_MAGNITUDE, network_at
-from app.models.sequence import Sequence
-from app.seismicity.aftershock_zone import after, aftershock_zone, epicentral_zone, within
+from app.models.sequence import NEIGHBOURHOOD_KM, Sequence
+from app.seismicity.aftershock_zone import (
+    SHADOW_DAYS,
+    SHALLOW_KM,
+    after,
+    aftershock_zone,
+    epicentral_zone,
+    isolated,
+    spread_over,
+    within,
+)
 from app.seismicity.arrays import Floats, bin_index
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage
 from app.seismicity.geodesy import Circle
+from app.seismicity.history import History
 from app.seismicity.magnitudes import BIN_WIDTH
+from app.seismicity.region import Region
 from app.seismicity.times import DAYS_PER_YEAR
 
 HISTORY_DAYS = 10 * DAYS_PER_YEAR
@@ -23,11 +34,18 @@ _LEAD_IN_DAYS = 90.0
 _FEWEST_EVENTS, _FEWEST_FOR_PEAK = 5, 50
 
 
+def mainshocks_of(history: History, min_magnitude: float, start_days: float, end_days: float) -> Catalog:
+    """The region's shallow mainshocks whose circle touches no larger one's from the 30 days before."""
+    large = history.catalog.above(min_magnitude).between(start_days - SHADOW_DAYS, end_days)
+    inside = history.region.grid.locate(large.latitude, large.longitude) >= 0
+    return large[isolated(large) & inside & ~(large.depth_km > SHALLOW_KM)].between(start_days)
+
+
 def surroundings_of(mainshock: Catalog, radius_km: float | None = None) -> Circle:
     """The places whose earthquakes bear on a sequence, wherever its circle comes to lie."""
     zone = epicentral_zone(mainshock)
     reach_km = max(min(3 * zone.radius_km, 2 * zone.radius_km + 500), zone.radius_km + (radius_km or 0))
-    return replace(zone, radius_km=reach_km + 100)
+    return replace(zone, radius_km=max(reach_km + 100, NEIGHBOURHOOD_KM))
 
 
 def select_sequence(
@@ -37,11 +55,12 @@ def select_sequence(
     at_days: float,
     provisional_days: float = 0.0,
     radius_km: float | None = None,
+    region: Region | None = None,
 ) -> Sequence:
     """The sequence of `mainshock`, one row of `catalog`, with nothing later than `at_days`.
 
     It reaches down to the magnitude of completeness and back ten years. Where that makes more than
-    `MAX_EVENTS`, the oldest go first, and then the smallest.
+    `MAX_EVENTS`, the oldest go first, and then the smallest. `region` is what collected the catalogue.
     """
     origin, surroundings = float(mainshock.time_days[0]), surroundings_of(mainshock, radius_km)
     nearby = within(after(catalog, origin - HISTORY_DAYS, at_days), surroundings)
@@ -63,6 +82,7 @@ def select_sequence(
         for span in coverage.until(at_days).spans
         if span.end_days >= start
     )
+    neighbourhood = replace(surroundings, radius_km=NEIGHBOURHOOD_KM)
     return Sequence(
         mainshock,
         replace(circle, radius_km=radius_km) if radius_km else circle,
@@ -72,6 +92,7 @@ def select_sequence(
         smallest,
         Coverage(tuple(spans)),
         provisional_days,
+        float(region.surrounds(*spread_over(neighbourhood)).mean()) if region else 1.0,
     )
 
 

@@ -14,6 +14,9 @@ SCHEDULE_DAYS = (
 )
 """The ages of a sequence at which its advisory is issued again."""
 
+DEFAULT_LAGS_DAYS = (1 / 24, 0.25, 1.0, 7.0)
+"""The ages at which past sequences are forecast, to score a model or to fit one."""
+
 BAR_LABELS = 0, 1, 2, 5, 10, 20, 50, 100, 200, 500
 """The least count of each bar of an advisory's histogram."""
 

@@ -109,7 +109,7 @@ def advisory_scores(scores: AdvisoryScores | None) -> None:
             )
             for each in groups
         ),
-        "The week's count: ranked probability score, and the share outside the 95% range",
+        "The count: ranked probability score, and the share outside the 95% range",
     )
     larger = scores.larger
     table(

@@ -85,6 +85,10 @@ class Offspring:
         below = np.minimum(place.astype(np.int64), len(sizes) - 2)
         return np.asarray(sizes[below] + (place - below)[:, None] * (sizes[below + 1] - sizes[below]))
 
+    def cluster_size(self, days: float, factor: float) -> float:
+        """One of `cluster_sizes`, at any factor on the productivity up to one."""
+        return float(np.interp(factor, FACTORS, self.cluster_sizes(np.array([days]))[0]))
+
     @cached_property
     def _cluster_sizes(self) -> Floats:
         triggering, ones = self._children.sum() * self._convolution(_ALL_DAYS), np.ones(len(_ALL_DAYS))

@@ -1,20 +1,20 @@
 """The same model for one sequence anywhere, from generic parameters and the events round it."""
 
 import json
-from dataclasses import replace
 from functools import cache
 from importlib.resources import files
-
-import numpy as np
 
 from app.models.branching.circle import CircleForecast
 from app.models.branching.model import Past
 from app.models.completeness import completeness
+from app.models.etas.examples import examples_of
+from app.models.etas.generic import Activity, Generic
 from app.models.etas.likelihood import Window
-from app.models.etas.model import DOUBT, describe_sequence, load_member, member_parameters
+from app.models.etas.model import DOUBT, describe_sequence
 from app.models.etas.pairs import Observed
 from app.models.etas.search import maximise
 from app.models.etas.tracking import Tracker
+from app.models.etas.tuning import tune
 from app.models.protocols import Parameters, Training
 from app.models.sequence import Sequence
 from app.seismicity.history import History
@@ -35,7 +35,7 @@ def generic_parameters() -> Parameters:
 
 
 def fit_generic(history: History, start_days: float, end_days: float) -> Parameters:
-    """One set, from the latest events of a period."""
+    """One set: by the likelihood of a period's latest events, and then by the score of its sequences."""
     region = history.region
     if (magnitude := region.catalog_min_magnitude) < _GLOBAL_MAGNITUDE:
         magnitude = completeness(Training(history, start_days, end_days)).magnitude
@@ -48,7 +48,9 @@ def fit_generic(history: History, start_days: float, end_days: float) -> Paramet
     period = float(events.time_days[-_MOST_EVENTS:][:1].max(initial=start_days)), end_days
     observed = Observed.of(region.grid, history.coverage, magnitude, (since_days, end_days))
     window = Window.of(events, magnitude, period, observed, min(region.corner_magnitude, _CORNER_MAGNITUDE))
-    return {"sets": [member_parameters(maximise(window))], "end_days": end_days}
+    member = maximise(window).member
+    examples = examples_of(history, member.network, (start_days, end_days))
+    return {"sets": [tune(member, examples).plain() | {"sequences": len(examples)}], "end_days": end_days}
 
 
 def joined(*fits: Parameters) -> Parameters:
@@ -62,15 +64,15 @@ def joined(*fits: Parameters) -> Parameters:
 def forecast_sequence(sequence: Sequence, parameters: Parameters | None = None) -> CircleForecast:
     """With the set of the lowest completeness magnitude that the sequence's catalogue comes near."""
     sets = sorted(
-        map(load_member, (parameters or generic_parameters())["sets"]), key=lambda m: m.network.completeness
+        map(Generic.load, (parameters or generic_parameters())["sets"]),
+        key=lambda each: each.member.network.completeness,
     )
-    member = next(
-        (each for each in sets if sequence.min_magnitude <= each.network.completeness + _SLACK), sets[-1]
+    generic = next(
+        (each for each in sets if sequence.min_magnitude <= each.member.network.completeness + _SLACK),
+        sets[-1],
     )
-    corner = max(
-        member.network.corner_magnitude, float(np.ceil(sequence.mainshock.magnitude[0] * 2 + 0.5) / 2)
-    )
-    member = replace(member, network=replace(member.network, corner_magnitude=corner))
+    activity = Activity.of(sequence, generic.member.network)
+    member = generic.at(activity, float(sequence.mainshock.magnitude[0]))
     magnitude = max(sequence.min_magnitude, member.network.completeness)
     past = Past.at(
         sequence.catalog, sequence.coverage, magnitude, sequence.at_days, sequence.provisional_days

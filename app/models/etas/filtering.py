@@ -64,6 +64,8 @@ class Member:
     kernel: Kernel
     usual_per_day_km2: float
     """The background rate that is assumed until events show it."""
+    setting: float = 1.0
+    """The share of the kernel's productivity that all events have here. Only generic parameters lower it."""
 
     def constants(self, observed: Observed) -> Constants:
         """For a catalogue that was collected as `observed` says."""
@@ -87,7 +89,8 @@ def run_filter(
     """
     kernel, new, rows = member.kernel, events[first:], state[first : len(events)]
     excess = new.magnitude - member.network.completeness
-    rows["offspring"], rows["shape"] = kernel.offspring(excess, new.depth_km), kernel.shapes(excess)
+    rows["offspring"] = member.setting * kernel.offspring(excess, new.depth_km)
+    rows["shape"] = kernel.shapes(excess)
     rows["rung"] = rung(kernel.widths_km(new.magnitude, new.depth_km))
     rows["patch_rung"] = rung(kernel.widths_km(new.magnitude, new.depth_km, patch=True))
     rows["background_weight"] = 10 ** (kernel.background_alpha * np.minimum(excess, 2))

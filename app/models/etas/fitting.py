@@ -1,13 +1,11 @@
 """Fit `etas` and `ensemble` to a region."""
 
-from dataclasses import asdict
-
 import numpy as np
 
 from app.models.branching.model import common_parameters
 from app.models.completeness import completeness
 from app.models.etas.likelihood import Window
-from app.models.etas.model import FORMAT, Etas, load_member, member_parameters
+from app.models.etas.model import FORMAT, Etas, load_member, member_parameters, plain_member
 from app.models.etas.pairs import Observed
 from app.models.etas.search import maximise
 from app.models.protocols import Fit, Training
@@ -48,7 +46,8 @@ def fit_ensemble(training: Training) -> Fit:
     parameters = (training.fitted.get("etas") or fit_etas(training).model).parameters()
     first, window = load_member(parameters), window_of(training)
     members = [
-        asdict(first) | {"kernel": parameters["kernel"] | {"forgetting": f}} for f in _FURTHER_FORGETTING
+        plain_member(first) | {"kernel": parameters["kernel"] | {"forgetting": f}}
+        for f in _FURTHER_FORGETTING
     ]
     diagnostics = {
         "completeness_magnitude": first.network.completeness,

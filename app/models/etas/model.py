@@ -51,13 +51,18 @@ def describe_sequence(member: Member, tracker: Tracker, past: Past, sequence: Se
         "b_value": member.network.b_value,
         "p": member.kernel.p,
         "c_days": member.kernel.c_days,
-        "branching_ratio": offspring_of(member).branching_ratio(365.0),
+        "branching_ratio": member.setting * offspring_of(member).branching_ratio(365.0),
     }
+
+
+def plain_member(member: Member) -> Parameters:
+    """What `load_member` reads. The `setting` belongs to a place, not to a fit."""
+    return {name: value for name, value in asdict(member).items() if name != "setting"}
 
 
 def member_parameters(estimate: Estimate) -> Parameters:
     """A member as plain data, with what its fit found."""
-    return asdict(estimate.member) | {
+    return plain_member(estimate.member) | {
         "standard_errors": estimate.standard_errors,
         "on_bound": list(estimate.on_bound),
         "branching_ratio": offspring_of(estimate.member).branching_ratio(365.0),
@@ -66,7 +71,7 @@ def member_parameters(estimate: Estimate) -> Parameters:
 
 
 def load_member(parameters: Parameters) -> Member:
-    """The inverse of `member_parameters`. In format 2, `alpha` alone gave `productivity_large`."""
+    """The inverse of `plain_member`. In format 2, `alpha` alone gave `productivity_large`."""
     kernel = parameters["kernel"]
     implied = {"productivity_large": kernel["productivity"] * 10 ** (1.5 * kernel["alpha"])}
     return Member(

@@ -10,6 +10,8 @@ from app.models.branching.offspring import Offspring
 from app.models.branching.sources import Due, Parts, Sources
 from app.models.etas.ages import OCTAVES, elapsed, octave
 from app.models.etas.filtering import PRIOR_EVENTS, STATE, Member, add_totals, level
+from app.models.etas.kernel import Kernel
+from app.models.etas.network import Network
 from app.models.etas.pairs import EVENT, Observed, Records
 from app.seismicity.arrays import Floats, Ints, compiled
 from app.seismicity.catalog import Catalog
@@ -18,11 +20,16 @@ _STEADY = 30  # a source this many times as old as a period is long keeps one ra
 _SETTLED = 1000  # one this many times as old as the provisional time loses under 0.1% by a silence so long
 
 
-@lru_cache(16)
 def offspring_of(member: Member) -> Offspring:
-    """Events yet to happen trigger by the same kernel as recorded ones, with their productivity unknown."""
-    network, kernel = member.network, member.kernel
+    """Events yet to happen trigger by the same kernel as recorded ones, with their productivity unknown.
 
+    The member's `setting` goes into `Sources.factors` instead, so that one solution serves all places.
+    """
+    return _offspring(member.network, member.kernel)
+
+
+@lru_cache(16)
+def _offspring(network: Network, kernel: Kernel) -> Offspring:
     def productivity(magnitude: Floats) -> Floats:
         return kernel.offspring(magnitude - network.completeness, network.depth_km)
 
@@ -90,7 +97,7 @@ def sources_of(
             )
             theirs = np.outer(unreported, _aftershocks_of(offspring, past.provisional_days, edges))
             counts[old + higher], dispersion[old + higher] = blind[0][higher, 1:] + theirs, blind[1][higher]
-        unseen = _from_holes(offspring, observed, past.seen_days, past.seen_days + edges)
+        unseen = _from_holes(offspring, member.setting, observed, past.seen_days, past.seen_days + edges)
         counts[-1], dispersion[-1] = (
             per_day * (np.diff(edges) + unseen),
             kernel.level_share**2 / (2 * recent + 1),
@@ -99,13 +106,13 @@ def sources_of(
 
     parts = _parts(records, state, totals, kernel.patch_prior, fading / (weights * fading + even))
     usual = kernel.offspring(np.zeros(1), member.network.depth_km)
-    factors = np.minimum(kernel.offspring(np.zeros(1), events.depth_km) / usual, 1.0)
+    factors = member.setting * np.minimum(kernel.offspring(np.zeros(1), events.depth_km) / usual, 1.0)
     background = parts.weight[-count:] if count else np.zeros(0)
     return Sources(
         offspring,
         past.seen_days,
         due,
-        np.append(factors, background @ factors / background.sum() if count else 1.0),
+        np.append(factors, background @ factors / background.sum() if count else member.setting),
         events.latitude,
         events.longitude,
         parts,
@@ -132,13 +139,15 @@ def _aftershocks_of(offspring: Offspring, span_days: float, edges: Floats) -> Fl
     return np.asarray(shares * offspring.branching_ratio(365.0) * offspring.cluster_sizes(ages)[:, -1].mean())
 
 
-def _from_holes(offspring: Offspring, observed: Observed, seen_days: float, edges_days: Floats) -> Floats:
+def _from_holes(
+    offspring: Offspring, factor: float, observed: Observed, seen_days: float, edges_days: Floats
+) -> Floats:
     """The direct aftershocks of what holes in the coverage usually hold, by slice, in days of background."""
     ends = np.minimum([end for _, end in observed.intervals], seen_days)
     starts = np.array([*(start for start, _ in observed.intervals[1:]), seen_days][: len(ends)])
     middles, ratio = (edges_days[1:, None] + edges_days[:-1, None]) / 2, offspring.branching_ratio(365.0)
     left = (offspring.elapsed(middles - ends) - offspring.elapsed(middles - starts)).sum(axis=1)
-    return np.asarray(offspring.cluster_sizes(np.array([365.0]))[0, -1] * ratio * left * np.diff(edges_days))
+    return np.asarray(offspring.cluster_size(365.0, factor) * factor * ratio * left * np.diff(edges_days))
 
 
 @compiled

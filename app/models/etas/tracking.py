@@ -59,8 +59,7 @@ class Tracker:
         self._members, self._domain, self._since_days = members, domain, since_days
         self._network, self._lock = members[0].network, threading.Lock()
         self._magnitude = max(self._network.completeness, min_magnitude)
-        edge = self._network.edge + self._magnitude - self._network.completeness
-        self._share = float(self._network.magnitudes.fraction_above(edge))
+        self._share = self._network.share_from(self._magnitude)
         self._passes: list[_Pass] = []
 
     def sources(self, past: Past) -> list[Sources]:

@@ -20,13 +20,13 @@ from app.operations.answers import Answer
 from app.operations.service import Progress, Service, no_progress
 from app.operations.status import covered_through, doubts
 from app.scoring.advisories.backtest import (
-    DEFAULT_LAGS_DAYS,
     AdvisoryPlan,
     Replayed,
     replay_advisories,
     usgs_method,
 )
 from app.scoring.advisories.scores import AdvisoryScores, score_advisories
+from app.seismicity.advisory_times import DEFAULT_LAGS_DAYS
 from app.seismicity.timeline import Timeline
 from app.seismicity.times import iso, to_days
 

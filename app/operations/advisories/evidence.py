@@ -43,7 +43,9 @@ class Evidence:
         if radius_km is not None and not MIN_RADIUS_KM <= radius_km <= MAX_RADIUS_KM:
             raise InvalidInput(f"`radius_km` must lie from {MIN_RADIUS_KM:g} to {MAX_RADIUS_KM:g}.")
         known = self.catalog, self.coverage, mainshock, self.at_days
-        return select_sequence(*known, self.provisional_days, radius_km)
+        return select_sequence(
+            *known, self.provisional_days, radius_km, self.config.region if self.config else None
+        )
 
 
 @dataclass(frozen=True)

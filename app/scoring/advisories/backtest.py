@@ -1,4 +1,4 @@
-"""Forecast past sequences from what was then known, and set each forecast against the week that followed."""
+"""Forecast past sequences from what was then known, and set each forecast against what followed."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -8,26 +8,18 @@ import numpy as np
 from app.errors import InvalidInput
 from app.models.reasenberg_jones.model import forecast_sequence
 from app.models.sequence import Sequence, SequenceForecast
-from app.models.sequence_selection import select_sequence
+from app.models.sequence_selection import mainshocks_of, select_sequence
 from app.scoring.advisories.scores import Prediction, Trial
 from app.scoring.counts import FRACTILE_LEVELS
-from app.seismicity.advisory_times import PERIOD_DAYS, PROVISIONAL_DAYS, period_start_days
-from app.seismicity.aftershock_zone import (
-    SEQUENCE_DAYS,
-    SHADOW_DAYS,
-    SHALLOW_KM,
-    after,
-    epicentral_zone,
-    isolated,
-    within,
-)
+from app.seismicity.advisory_times import DEFAULT_LAGS_DAYS, PERIOD_DAYS, PROVISIONAL_DAYS, period_start_days
+from app.seismicity.aftershock_zone import SEQUENCE_DAYS, after, epicentral_zone, within
 from app.seismicity.catalog import Catalog
 from app.seismicity.geodesy import Circle
 from app.seismicity.history import History
 from app.seismicity.magnitudes import BIN_WIDTH
 from app.seismicity.timeline import Timeline
+from app.seismicity.times import iso
 
-DEFAULT_LAGS_DAYS = (1 / 24, 0.25, 1.0, 7.0)
 WEEK_DAYS = PERIOD_DAYS["1 Week"]
 
 _WITHHELD_DAYS, _PROMPT_MAGNITUDE = 0.5, 5.5
@@ -49,6 +41,8 @@ class AdvisoryPlan:
     lags_days: tuple[float, ...] = DEFAULT_LAGS_DAYS
     withhold: bool = False
     """The first 12 hours' earthquakes under M5.5 are known six hours late, as they may be in real time."""
+    days: float = WEEK_DAYS
+    """The length of the period that is scored."""
 
     def __post_init__(self) -> None:
         if self.start_days >= self.end_days:
@@ -68,14 +62,12 @@ class Replayed:
     sequence: Sequence
     forecast: SequenceForecast
     trial: Trial | None
-    """None where the catalogue does not cover the week."""
+    """None where the catalogue does not cover the period."""
 
 
 def cases(history: History, plan: AdvisoryPlan) -> Catalog:
-    """The region's shallow mainshocks whose circle touches no larger one's from the 30 days before."""
-    large = history.catalog.above(plan.min_magnitude).between(plan.start_days - SHADOW_DAYS, plan.end_days)
-    inside = history.region.grid.locate(large.latitude, large.longitude) >= 0
-    return large[isolated(large) & inside & ~(large.depth_km > SHALLOW_KM)].between(plan.start_days)
+    """The mainshocks that a plan forecasts."""
+    return mainshocks_of(history, plan.min_magnitude, plan.start_days, plan.end_days)
 
 
 def usgs_method(regime: str) -> Forecaster:
@@ -102,36 +94,45 @@ def replay_advisories(
             known = _known(timeline, case, origin + lag, plan.withhold)
             if not len(mainshock := _as_known(known, case)):
                 continue
-            sequence = select_sequence(known, timeline.coverage, mainshock, origin + lag, provisional_days)
+            sequence = select_sequence(
+                known, timeline.coverage, mainshock, origin + lag, provisional_days, region=final.region
+            )
             forecast, trial = model(sequence), None
             start, magnitude = period_start_days(origin, origin + lag), float(mainshock.magnitude[0])
-            if is_covered(final, plan.count_magnitude, start):
-                said = (predict(sequence, each, edge) for each in (forecast, baseline(sequence)))
-                came = outcome(final.catalog, sequence.circle, start, edge, magnitude)
-                trial = Trial(name, magnitude, _lag_label(lag), next(said), next(said), *came)
+            if is_covered(final, plan.count_magnitude, start, plan.days):
+                said = (predict(sequence, each, edge, plan.days) for each in (forecast, baseline(sequence)))
+                came = outcome(final.catalog, sequence.circle, start, edge, magnitude, plan.days)
+                trial = Trial(name or iso(origin), magnitude, _lag_label(lag), next(said), next(said), *came)
             yield Replayed(name, lag, known, sequence, forecast, trial)
 
 
-def predict(sequence: Sequence, forecast: SequenceForecast, min_magnitude: float) -> Prediction:
-    """What a forecast says of its first week, for the count from the bin edge `min_magnitude` up."""
+def predict(
+    sequence: Sequence, forecast: SequenceForecast, min_magnitude: float, days: float = WEEK_DAYS
+) -> Prediction:
+    """What a forecast says of its first `days`, for the count from the bin edge `min_magnitude` up."""
     shock = sequence.mainshock
     lead_days = period_start_days(float(shock.time_days[0]), sequence.at_days) - sequence.at_days
-    larger = forecast.counts(lead_days, WEEK_DAYS, float(shock.magnitude[0]) - BIN_WIDTH / 2)
-    counts = forecast.counts(lead_days, WEEK_DAYS, min_magnitude)
+    larger = forecast.counts(lead_days, days, float(shock.magnitude[0]) - BIN_WIDTH / 2)
+    counts = forecast.counts(lead_days, days, min_magnitude)
     return Prediction(counts.quantiles(FRACTILE_LEVELS), larger.probability)
 
 
-def is_covered(history: History, magnitude: float, start_days: float) -> bool:
-    """Whether the catalogue is whole for the week from `start_days`."""
-    return not history.coverage.holes(magnitude, start_days, start_days + WEEK_DAYS)
+def is_covered(history: History, magnitude: float, start_days: float, days: float = WEEK_DAYS) -> bool:
+    """Whether the catalogue is whole for the period from `start_days`."""
+    return not history.coverage.holes(magnitude, start_days, start_days + days)
 
 
 def outcome(
-    catalog: Catalog, circle: Circle, start_days: float, min_magnitude: float, mainshock_magnitude: float
+    catalog: Catalog,
+    circle: Circle,
+    start_days: float,
+    min_magnitude: float,
+    mainshock_magnitude: float,
+    days: float = WEEK_DAYS,
 ) -> tuple[int, bool]:
-    """A week's count from the bin edge `min_magnitude` up, and whether any event matched the mainshock."""
-    week = within(after(catalog, start_days, start_days + WEEK_DAYS), circle)
-    return len(week.above(min_magnitude)), len(week.above(mainshock_magnitude - BIN_WIDTH / 2)) > 0
+    """A period's count from the bin edge `min_magnitude` up, and whether any event matched the mainshock."""
+    came = within(after(catalog, start_days, start_days + days), circle)
+    return len(came.above(min_magnitude)), len(came.above(mainshock_magnitude - BIN_WIDTH / 2)) > 0
 
 
 def _known(timeline: Timeline, case: Catalog, at_days: float, withhold: bool) -> Catalog:
