@@ -2,7 +2,8 @@
 
 The generic parameters are fitted on each trial's catalogue before the test period, and each sequence is
 forecast after 1 hour, 6 hours, 1 day and 7 days. The baseline takes its regime from the USGS's world map.
-Choose settings with `--validation`, which never reads the test periods.
+Choose settings with `--validation`, which never reads the test periods. With `--days 30 365`, advisories
+whose month or year runs past the end of the period are left out.
 """
 
 import argparse
@@ -16,7 +17,7 @@ import numpy as np
 
 from app.cli.views.advisories import advisory_scores
 from app.models.sequence_models import DEFAULT_SEQUENCE_MODEL, SEQUENCE_MODELS
-from app.scoring.advisories.backtest import AdvisoryPlan, cases, replay_advisories, usgs_method
+from app.scoring.advisories.backtest import WEEK_DAYS, AdvisoryPlan, cases, replay_advisories, usgs_method
 from app.scoring.advisories.scores import score_advisories
 from app.seismicity.california import california
 from app.seismicity.coverage import Coverage
@@ -27,7 +28,7 @@ from app.seismicity.times import to_days
 from tests.support.data import read_catalog, shared_folder
 
 WORLD_FILE, CALIFORNIA_FILE = "world_m4.5_1990_2019.csv", "california_m3_1932_2019.csv"
-OUTCOME_DAYS = 15  # the last sequences are followed this far past the end of a period, or of the file
+OUTCOME_DAYS = 15  # a last sequence's week is followed this far past the end of a period, or of the file
 
 
 @dataclass(frozen=True)
@@ -82,7 +83,7 @@ def run(name, model, validation, days, parameters=None):
     parameters = parameters or (fitted(model, benchmark.file, start) if spec.fit else None)
     magnitudes = benchmark.min_magnitude, benchmark.count_magnitude
     plan = AdvisoryPlan(to_days(start), to_days(end), *magnitudes, withhold=benchmark.withhold, days=days)
-    history = history_of(benchmark.file, plan.end_days + OUTCOME_DAYS)
+    history = history_of(benchmark.file, plan.end_days + OUTCOME_DAYS * (days <= WEEK_DAYS))
     forecaster = (lambda sequence: spec.forecast(sequence, parameters)) if parameters else baseline
     trials = [each.trial for each in replay_advisories(Timeline.of(history), plan, forecaster, baseline)]
     print(
@@ -90,7 +91,7 @@ def run(name, model, validation, days, parameters=None):
         f"{end}, counting M{plan.count_magnitude:g} and up over {days:g} days, "
         f"in {time.perf_counter() - began:.0f} s"
     )
-    advisory_scores(score_advisories(trials))
+    advisory_scores(score_advisories([trial for trial in trials if trial]))
 
 
 def main():
@@ -99,7 +100,7 @@ def main():
     parser.add_argument("--model", choices=SEQUENCE_MODELS, default=DEFAULT_SEQUENCE_MODEL)
     parser.add_argument("--validation", action="store_true", help="Score earlier years only.")
     parser.add_argument("--parameters", type=Path, help="A JSON file to use instead of fitting.")
-    parser.add_argument("--days", type=float, nargs="+", default=[7.0], help="The periods to score.")
+    parser.add_argument("--days", type=float, nargs="+", default=[WEEK_DAYS], help="The periods to score.")
     options = parser.parse_args()
     if unknown := set(options.names) - set(BENCHMARKS):
         parser.error(f"Unknown trial {min(unknown)!r}.")
