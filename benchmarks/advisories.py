@@ -10,12 +10,14 @@ import argparse
 import json
 import time
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 
 import numpy as np
 
 from app.cli.views.advisories import advisory_scores
+from app.models.protocols import Training
+from app.models.registry import MODELS
 from app.models.sequence_models import DEFAULT_SEQUENCE_MODEL, SEQUENCE_MODELS
 from app.scoring.advisories.backtest import WEEK_DAYS, AdvisoryPlan, cases, replay_advisories, usgs_method
 from app.scoring.advisories.scores import score_advisories
@@ -28,6 +30,7 @@ from app.seismicity.times import to_days
 from tests.support.data import read_catalog, shared_folder
 
 WORLD_FILE, CALIFORNIA_FILE = "world_m4.5_1990_2019.csv", "california_m3_1932_2019.csv"
+CALIFORNIA_START = "1980-01-01"
 OUTCOME_DAYS = 15  # a last sequence's week is followed this far past the end of a period, or of the file
 
 
@@ -39,6 +42,8 @@ class Benchmark:
     test: tuple[str, str]
     validation: tuple[str, str]
     withhold: bool = False
+    regional: bool = False
+    """Forecast from the region's own fit, as a live region does, and not from generic parameters."""
 
 
 WORLD_YEARS = ("2015-01-01", "2020-01-01"), ("2008-01-01", "2014-12-17")
@@ -48,6 +53,8 @@ BENCHMARKS = {
     "world-withheld": Benchmark(WORLD_FILE, 6, 5, *WORLD_YEARS, withhold=True),
     "california": Benchmark(CALIFORNIA_FILE, 5, 5, *CALIFORNIA_YEARS),
     "california-m3": Benchmark(CALIFORNIA_FILE, 5, 3, *CALIFORNIA_YEARS),
+    "california-regional": Benchmark(CALIFORNIA_FILE, 5, 5, *CALIFORNIA_YEARS, regional=True),
+    "california-regional-m3": Benchmark(CALIFORNIA_FILE, 5, 3, *CALIFORNIA_YEARS, regional=True),
 }
 
 
@@ -61,8 +68,14 @@ def history_of(file, end_days):
 
 @cache
 def fitted(model, file, end):
-    start = "1990-01-01" if file == WORLD_FILE else "1980-01-01"
+    start = "1990-01-01" if file == WORLD_FILE else CALIFORNIA_START
     return SEQUENCE_MODELS[model].fit(history_of(file, to_days(end)), to_days(start), to_days(end))
+
+
+@cache
+def regional_fit(file, end):
+    history = history_of(file, to_days(end))
+    return MODELS["etas"].fit(Training(history, to_days(CALIFORNIA_START), to_days(end))).model
 
 
 @cache
@@ -80,11 +93,15 @@ def baseline(sequence):
 def run(name, model, validation, days, parameters=None):
     benchmark, spec, began = BENCHMARKS[name], SEQUENCE_MODELS[model], time.perf_counter()
     start, end = benchmark.validation if validation else benchmark.test
-    parameters = parameters or (fitted(model, benchmark.file, start) if spec.fit else None)
     magnitudes = benchmark.min_magnitude, benchmark.count_magnitude
     plan = AdvisoryPlan(to_days(start), to_days(end), *magnitudes, withhold=benchmark.withhold, days=days)
     history = history_of(benchmark.file, plan.end_days + OUTCOME_DAYS * (days <= WEEK_DAYS))
-    forecaster = (lambda sequence: spec.forecast(sequence, parameters)) if parameters else baseline
+    if not spec.fit:
+        forecaster = baseline
+    elif benchmark.regional:
+        forecaster = partial(regional_fit(benchmark.file, start).sequence_forecast, history)
+    else:
+        forecaster = partial(spec.forecast, parameters=parameters or fitted(model, benchmark.file, start))
     trials = [each.trial for each in replay_advisories(Timeline.of(history), plan, forecaster, baseline)]
     print(
         f"{name}: {model}, {len(cases(history, plan))} sequences from M{plan.min_magnitude:g}, {start} to "
