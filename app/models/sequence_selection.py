@@ -1,6 +1,7 @@
 """Cut from a catalogue what a forecast of one sequence is made from."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -17,18 +18,20 @@ from app.seismicity.aftershock_zone import (
     spread_over,
     within,
 )
-from app.seismicity.arrays import Floats, bin_index
+from app.seismicity.arrays import Bools, Floats, bin_index
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage
 from app.seismicity.geodesy import Circle
 from app.seismicity.history import History
 from app.seismicity.magnitudes import BIN_WIDTH
-from app.seismicity.region import Region
 from app.seismicity.times import DAYS_PER_YEAR
 
 HISTORY_DAYS = 10 * DAYS_PER_YEAR
 """How far before the mainshock a sequence's catalogue reaches."""
 MAX_EVENTS = 5000
+
+Collects = Callable[[Floats, Floats], Bools]
+"""Whether a catalogue takes in the earthquakes at each latitude and longitude."""
 
 _LEAD_IN_DAYS = 90.0
 _FEWEST_EVENTS, _FEWEST_FOR_PEAK = 5, 50
@@ -55,12 +58,12 @@ def select_sequence(
     at_days: float,
     provisional_days: float = 0.0,
     radius_km: float | None = None,
-    region: Region | None = None,
+    collects: Collects | None = None,
 ) -> Sequence:
     """The sequence of `mainshock`, one row of `catalog`, with nothing later than `at_days`.
 
     It reaches down to the magnitude of completeness and back ten years. Where that makes more than
-    `MAX_EVENTS`, the oldest go first, and then the smallest. `region` is what collected the catalogue.
+    `MAX_EVENTS`, the oldest go first, and then the smallest. Without `collects`, every place was watched.
     """
     origin, surroundings = float(mainshock.time_days[0]), surroundings_of(mainshock, radius_km)
     nearby = within(after(catalog, origin - HISTORY_DAYS, at_days), surroundings)
@@ -70,7 +73,10 @@ def select_sequence(
     recent = nearby.between(origin - _LEAD_IN_DAYS)
     expected = min(network.magnitude, WORLD_MAGNITUDE)
     collected = min((s.min_magnitude for s in coverage.spans if s.end_days >= origin), default=expected)
-    smallest = max(min(completeness_magnitude(nearby.magnitude) or expected, expected), collected)
+    neighbourhood = replace(surroundings, radius_km=NEIGHBOURHOOD_KM)
+    smallest = max(
+        min(_completeness_before(within(nearby, neighbourhood), origin) or expected, expected), collected
+    )
     while len(recent.above(smallest)) > MAX_EVENTS:
         smallest = round(smallest + BIN_WIDTH, 2)
     smallest = min(smallest, float(mainshock.magnitude[0]))
@@ -82,7 +88,6 @@ def select_sequence(
         for span in coverage.until(at_days).spans
         if span.end_days >= start
     )
-    neighbourhood = replace(surroundings, radius_km=NEIGHBOURHOOD_KM)
     return Sequence(
         mainshock,
         replace(circle, radius_km=radius_km) if radius_km else circle,
@@ -92,8 +97,14 @@ def select_sequence(
         smallest,
         Coverage(tuple(spans)),
         provisional_days,
-        float(region.surrounds(*spread_over(neighbourhood)).mean()) if region else 1.0,
+        float(collects(*spread_over(neighbourhood)).mean()) if collects else 1.0,
     )
+
+
+def _completeness_before(events: Catalog, origin_days: float) -> float | None:
+    """From the earlier events if they suffice, so that the sequence does not change its own model."""
+    earlier = events.between(end_days=origin_days)
+    return completeness_magnitude((earlier if len(earlier) >= _FEWEST_FOR_PEAK else events).magnitude)
 
 
 def completeness_magnitude(magnitude: Floats) -> float | None:

@@ -34,19 +34,23 @@ def central_range(fractiles: ArrayLike, level: float) -> tuple[Ints, Ints]:
     return counts[..., outside], counts[..., -1 - outside]
 
 
-def paired_interval(differences: ArrayLike, groups: ArrayLike, seed: int = 0) -> Interval | None:
+def paired_interval(
+    differences: ArrayLike, groups: ArrayLike, seed: int = 0, per: Floats | None = None
+) -> Interval | None:
     """The 95% interval of the mean difference between two models' scores of the same cases.
 
     Both arguments have shape (cases,). Cases with the same label in `groups`, such as a sequence or a block
     of days, are resampled together. The percentiles are widened for a small number of groups (Hesterberg,
-    2015), and there is no interval from fewer than five.
+    2015), and there is no interval from fewer than five. With `per`, it is that of the differences' sum over
+    the sum of `per`.
     """
     labels, group = np.unique(np.asarray(groups), return_inverse=True)
     count = len(labels)
     if count < FEWEST_BLOCKS:
         return None
-    sums, sizes = np.bincount(group, np.asarray(differences, dtype=np.float64)), np.bincount(group)
+    sums, sizes = np.bincount(group, np.asarray(differences, dtype=np.float64)), np.bincount(group, per)
     drawn = np.random.default_rng(seed).integers(count, size=(RESAMPLES, count))
+    drawn = drawn[sizes[drawn].any(axis=1)]
     means = sums[drawn].sum(axis=1) / sizes[drawn].sum(axis=1)
     tail = float(ndtr(math.sqrt(count / (count - 1)) * stdtrit(count - 1, 0.025)))
     return Interval(*np.quantile(means, [tail, 1 - tail]).tolist())

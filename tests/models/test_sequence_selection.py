@@ -29,3 +29,21 @@ def test_a_long_sequence_loses_its_oldest_events_and_then_its_smallest(before, s
     assert 10**-0.1 * MAX_EVENTS < len(sequence.catalog) <= MAX_EVENTS
     ((start, end),) = sequence.coverage.intervals(least)
     assert (len(catalog.between(start, 10).above(least)), end) == (len(sequence.catalog), 10)
+
+
+def test_neither_a_revised_magnitude_nor_aftershocks_move_the_completeness():
+    """A dense network lies round the epicentre, and many larger events 300 km away."""
+    times = np.concatenate(
+        (np.linspace(-3000, -1, 200), np.linspace(-2999, -2, 2000), np.linspace(0, 2, 2001))
+    )
+    east = np.repeat([0, 2.7, 0], [200, 2000, 2001])
+
+    def least(magnitude, at_days):
+        sizes = np.concatenate(
+            (magnitudes(200, 3.0), magnitudes(2000, 4.0), [magnitude], magnitudes(2000, 4.0))
+        )
+        catalog = Catalog.of(times, 0 * times, east, sizes)
+        coverage = Coverage.whole(-3000, 2, 3.0)
+        return select_sequence(catalog, coverage, catalog.between(0, 1e-6), at_days).min_magnitude
+
+    assert least(6.5, 0) == least(7.6, 0) == least(6.5, 2) == 3.0

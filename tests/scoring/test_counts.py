@@ -46,5 +46,11 @@ def test_the_paired_interval_keeps_its_level_when_cases_of_a_sequence_agree():
     assert held(np.arange(48)) < 0.7
 
 
+def test_the_interval_of_a_skill_stays_below_one():
+    theirs = np.array([9.0, 0.1, 0.1, 0.1, 0.1, 0.0])
+    interval = paired_interval(theirs * [0.9, 0.2, 0.5, 0.5, 0.5, 0.5], np.arange(6), per=theirs)
+    assert 0.2 <= interval.low < interval.high <= 0.9 + 1e-9
+
+
 def test_four_sequences_give_no_interval():
     assert paired_interval(np.ones(40), np.arange(40) % 4) is None

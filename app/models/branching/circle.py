@@ -47,7 +47,7 @@ class CircleForecast:
         rates = []
         for sources, shares in self._samples:
             offspring, per_day = sources.offspring, sources.due(np.array([0.0, 1.0]), 0).counts[-1, 0]
-            later = offspring.cluster_size(365.0, sources.factors[-1]) - 1
+            later = offspring.cluster_size(365.0, sources.setting) - 1
             rates.append(
                 per_day * shares[:, -1] @ [1, later] * offspring.magnitudes.fraction_above(min_magnitude)
             )

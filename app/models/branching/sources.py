@@ -58,6 +58,8 @@ class Sources:
     """Shape (places, scales), as `shares_within` gives."""
     uniform_share: float
     """This much of the background is spread evenly over the domain."""
+    setting: float = 1.0
+    """The part of `factors` that all sources share."""
 
     def due(self, edges: Floats, lead: int) -> Due:
         """From the edges of time slices, in days after `seen_days`, and how many precede the period."""

@@ -17,9 +17,10 @@ from app.models.etas.model import DOUBT
 from app.models.etas.network import Network
 from app.models.etas.pairs import EVENT, Observed, Records, describe
 from app.models.etas.posterior import sources_of
+from app.models.protocols import WHOLLY_INSIDE
 from app.models.sequence_selection import mainshocks_of, select_sequence
 from app.seismicity.advisory_times import DEFAULT_LAGS_DAYS, PERIOD_DAYS, period_start_days
-from app.seismicity.aftershock_zone import after, within
+from app.seismicity.aftershock_zone import after, spread_over, within
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Interval
@@ -92,13 +93,16 @@ def examples_of(history: History, network: Network, period: Interval) -> list[Ex
 def _example(history: History, network: Network, shock: Catalog, turn: int) -> Example | None:
     """Each issue is scored on its week and, by turns, on one of the other periods, where they are covered.
 
-    The magnitudes are those of an advisory, from the smallest that the catalogue holds up to M5.
+    The magnitudes are those of an advisory, from the smallest that the catalogue holds up to M5. None for a
+    sequence whose weeks or circle the catalogue does not cover.
     """
     origin, coverage = float(shock.time_days[0]), history.coverage
     last_days = origin + max(DEFAULT_LAGS_DAYS)
     if coverage.holes(network.completeness, origin, last_days + _WEEK_DAYS + 1):
         return None
-    whole = select_sequence(history.catalog, coverage, shock, last_days, region=history.region)
+    whole = select_sequence(history.catalog, coverage, shock, last_days, collects=history.region.surrounds)
+    if history.region.surrounds(*spread_over(whole.circle)).mean() < WHOLLY_INSIDE:
+        return None
     magnitude = max(whole.min_magnitude, network.completeness)
     events = whole.catalog.above(magnitude)
     lowest = math.ceil(magnitude - BIN_WIDTH)

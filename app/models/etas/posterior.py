@@ -120,6 +120,7 @@ def sources_of(
         observed.domain,
         records["inside"],
         float(even / (weights * fading + even)),
+        member.setting,
     )
 
 

@@ -18,7 +18,8 @@ from app.models.etas.kernel import Kernel
 from app.models.etas.posterior import offspring_of
 from app.seismicity.arrays import Floats
 
-FEWEST_SEQUENCES = 30
+FEWEST_LARGE = 10
+"""Without so many mainshocks from M6, small ones would decide the forecast of large ones."""
 
 SPREADS = {
     "productivity": 0.5,
@@ -39,7 +40,10 @@ SPREADS = {
 
 _QUIET_ODDS, _HALFWAY_OF_USUAL = 2.0, 1.5
 _HIGHEST_BRANCHING = 0.89
-_FULL_WEIGHT_MAGNITUDE = 6.0
+_LARGE_MAGNITUDE = 6.0
+_STEEPEST_WITH_DEPTH = 1.0
+"""Tuning starts from at most this `depth_exponent`. A catalogue of shallow events can give several times as
+much, which would leave a shock at 50 km with next to no aftershocks."""
 _COUNT_EDGES = np.unique(np.round(np.expm1(np.arange(0, 10, 0.3))))
 _COUNTS = (np.sqrt((_COUNT_EDGES[:-1] + 1) * _COUNT_EDGES[1:]) - 0.5).astype(np.int64)
 _WIDTHS = np.diff(np.log1p(_COUNT_EDGES))
@@ -49,9 +53,11 @@ _NUDGE, _STEPS, _TOLERANCE = 0.1, 8, 1e-4
 
 
 def tune(member: Member, examples: list[Example]) -> Generic:
-    """With fewer than `FEWEST_SEQUENCES`, the likelihood's parameters serve every place unchanged."""
-    if len(examples) < FEWEST_SEQUENCES:
+    """With fewer than `FEWEST_LARGE`, the likelihood's parameters serve every place unchanged."""
+    if sum(each.magnitude >= _LARGE_MAGNITUDE for each in examples) < FEWEST_LARGE:
         return Generic(member, Setting())
+    exponent = min(member.kernel.depth_exponent, _STEEPEST_WITH_DEPTH)
+    member = replace(member, kernel=replace(member.kernel, depth_exponent=exponent))
     usual_per_year = float(np.median([(e.activity.gaps + 0.5) / (e.activity.years + 0.01) for e in examples]))
 
     def residuals(point: Floats) -> Floats:
@@ -80,7 +86,7 @@ def score_terms(generic: Generic, examples: list[Example]) -> Floats:
     """
     terms = []
     for example in examples:
-        weights = np.sqrt(_WIDTHS * 10 ** (min(example.magnitude - _FULL_WEIGHT_MAGNITUDE, 0) / 2))
+        weights = np.sqrt(_WIDTHS * 10 ** (min(example.magnitude - _LARGE_MAGNITUDE, 0) / 2))
         terms += [
             weights * (each.at_most(_COUNTS) - (came <= _COUNTS)) for each, came in example.forecasts(generic)
         ]

@@ -14,7 +14,7 @@ from app.models.reasenberg_jones.regimes import DEFAULT_REGIME, REGIMES
 from app.models.registry import BEST
 from app.models.sequence import Sequence, SequenceForecast
 from app.models.sequence_models import DEFAULT_SEQUENCE_MODEL, SEQUENCE_MODELS
-from app.models.sequence_selection import select_sequence
+from app.models.sequence_selection import Collects, select_sequence
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage
 from app.seismicity.times import iso
@@ -33,6 +33,8 @@ class Evidence:
     config: RegionConfig | None = None
     """The region that collected the catalogue, if one did."""
     warnings: tuple[str, ...] = ()
+    collects: Collects | None = None
+    """The places of a catalogue that no region collected, if they are limited."""
 
     def find(self, *ids: str) -> Catalog:
         """The latest event under one of these ids; empty if there is none."""
@@ -43,9 +45,8 @@ class Evidence:
         if radius_km is not None and not MIN_RADIUS_KM <= radius_km <= MAX_RADIUS_KM:
             raise InvalidInput(f"`radius_km` must lie from {MIN_RADIUS_KM:g} to {MAX_RADIUS_KM:g}.")
         known = self.catalog, self.coverage, mainshock, self.at_days
-        return select_sequence(
-            *known, self.provisional_days, radius_km, self.config.region if self.config else None
-        )
+        collects = self.config.region.surrounds if self.config else self.collects
+        return select_sequence(*known, self.provisional_days, radius_km, collects)
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,11 @@ from app.operations.advisories.evidence import (
     check_after,
     generic_adviser,
 )
+from app.operations.advisories.file_reach import file_coverage, file_extent
 from app.operations.advisories.regional import get_advisory, stored_event
 from app.operations.catalog.selection import distinct, given_id, unusable
 from app.operations.service import Service
 from app.operations.status import check_not_future
-from app.seismicity import silence
 from app.seismicity.advisory_times import provisional_days
 from app.seismicity.aftershock_zone import box_around
 from app.seismicity.catalog import Catalog
@@ -79,18 +79,17 @@ def advisory_from_file(
     radius_km: float | None = None,
     options: ReadOptions = NO_OPTIONS,
 ) -> Advisory:
-    """The file is taken as settled, and as whole from its first event to its last, but for long silences."""
+    """The file is taken as settled."""
     file = read_file(path, options)
     reports = [each if each.id else replace(each, id=given_id(each)) for each in distinct(file.events)]
     catalog = Catalog.from_events(reports)
     if (event := next((each for each in reports if event_id in each.ids), None)) is None:
         raise UnknownName(f"event in {path.name}", event_id, catalog.ids[catalog.magnitude.argsort()[:-4:-1]])
     shock = _mainshock(event, event_id, at_days)
-    first, last = catalog.time_days[[0, -1]].tolist()
-    holes = silence.silences(catalog.time_days, first, last)
-    coverage = Coverage(tuple(Span(first, last, float(catalog.magnitude.min())).without(holes)))
-    known = catalog[catalog.time_days <= at_days]
-    evidence = Evidence(known, coverage.until(at_days), at_days, warnings=tuple(file.notes))
+    known, coverage = catalog[catalog.time_days <= at_days], file_coverage(catalog, shock).until(at_days)
+    evidence = Evidence(
+        known, coverage, at_days, warnings=tuple(file.notes), collects=file_extent(catalog, shock)
+    )
     return compose(evidence, evidence.sequence(shock, radius_km), adviser)
 
 

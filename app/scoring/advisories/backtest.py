@@ -95,7 +95,12 @@ def replay_advisories(
             if not len(mainshock := _as_known(known, case)):
                 continue
             sequence = select_sequence(
-                known, timeline.coverage, mainshock, origin + lag, provisional_days, region=final.region
+                known,
+                timeline.coverage,
+                mainshock,
+                origin + lag,
+                provisional_days,
+                collects=final.region.surrounds,
             )
             forecast, trial = model(sequence), None
             start, magnitude = period_start_days(origin, origin + lag), float(mainshock.magnitude[0])

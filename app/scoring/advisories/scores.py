@@ -123,7 +123,7 @@ def _count_scores(group: str, trials: Sequence[Trial]) -> CountScores:
         score=float(ours.mean()),
         baseline_score=scale,
         skill=1 - float(ours.mean()) / scale if scale else None,
-        skill_interval=paired_interval((theirs - ours) / scale, sequences) if scale else None,
+        skill_interval=paired_interval(theirs - ours, sequences, per=theirs) if scale else None,
         outside=float(outside[0]),
         above=float((counts > high[0]).mean()),
         baseline_outside=float(outside[1]),

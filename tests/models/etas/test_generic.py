@@ -39,7 +39,9 @@ def sequence(times, coverage=WHOLE, longitudes=20.9, region=None):
     catalog = Catalog.of(
         [*times, ORIGIN], np.zeros(count + 1), longitude, [4.5] * count + [7.0], [15.0] * (count + 1)
     )
-    return select_sequence(catalog, coverage, catalog[-1:], ORIGIN + 0.001, region=region)
+    return select_sequence(
+        catalog, coverage, catalog[-1:], ORIGIN + 0.001, collects=region and region.surrounds
+    )
 
 
 def per_year(*arguments, **more):
@@ -87,6 +89,12 @@ def test_a_setting_is_the_same_as_a_less_productive_kernel():
         assert (one.mean, one.probability) == pytest.approx((other.mean, other.probability), rel=0.03)
     assert ours.usual_per_day(4.95) == pytest.approx(scaled.usual_per_day(4.95), rel=0.03)
     assert ours.parameters() == pytest.approx(scaled.parameters())
+
+
+@pytest.mark.parametrize("parameters", generic_parameters()["sets"])
+def test_a_shock_at_50_km_keeps_a_good_part_of_its_aftershocks(parameters):
+    deep, shallow = Generic.load(parameters).member.kernel.offspring(np.full(2, 3.0), np.array([50.0, 10.0]))
+    assert 0.2 * shallow < deep < shallow
 
 
 def test_stored_parameters_without_a_setting_serve_every_place_alike():
@@ -143,7 +151,7 @@ def test_tuning_mends_a_wrong_productivity_for_later_years(pacific):
     kernel = replace(WORLD.member.kernel, productivity=0.4, productivity_large=10.0)
     wrong, period = replace(WORLD.member, kernel=kernel), (to_days("2009-01-01"), to_days("2012-01-01"))
     examples = examples_of(pacific, wrong.network, period)
-    assert tuning.FEWEST_SEQUENCES < len(examples) <= len(mainshocks_of(pacific, 6.0, *period))
+    assert tuning.FEWEST_LARGE < len(examples) <= len(mainshocks_of(pacific, 6.0, *period))
     tuned, later = tuning.tune(wrong, examples), (period[1], to_days("2014-12-01"))
     before, after, shipped = (
         score_advisories([each.trial for each in backtest(pacific, generic, later, (1 / 24,))]).overall.score

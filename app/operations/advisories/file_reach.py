@@ -1,0 +1,49 @@
+"""The times, magnitudes and places that a catalogue file reaches, which only its events can show.
+
+What a file leaves out must not pass for quiet, since that would lower an advisory.
+"""
+
+import numpy as np
+
+from app.models.sequence_selection import Collects
+from app.seismicity import silence
+from app.seismicity.aftershock_zone import after
+from app.seismicity.arrays import Bools, Floats
+from app.seismicity.catalog import Catalog
+from app.seismicity.coverage import Coverage, Span
+
+_STRAYS = 0.01
+_FEWEST_EVENTS, _LEAST_STEP = 10, 0.45
+
+
+def file_coverage(catalog: Catalog, mainshock: Catalog) -> Coverage:
+    """From the first event to the last but for long silences, and from the least magnitude but for strays.
+
+    A file may join a history of large earthquakes to all of one sequence, so the history has its own floor.
+    """
+    first, last = catalog.time_days[[0, -1]].tolist()
+    origin = float(mainshock.time_days[0])
+    before, floor = catalog.between(end_days=origin), min(_floor(catalog), _floor(catalog.between(origin)))
+    spans = [Span(first, last, floor)]
+    if len(before) >= _FEWEST_EVENTS and _floor(before) >= floor + _LEAST_STEP:
+        spans = [Span(first, origin, _floor(before)), Span(origin, last, floor)]
+    holes = silence.silences(catalog.time_days, first, last)
+    return Coverage(tuple(piece for span in spans for piece in span.without(holes)))
+
+
+def file_extent(catalog: Catalog, mainshock: Catalog) -> Collects:
+    """The smallest box that holds the events up to the mainshock, with longitudes counted from its own."""
+    earlier = after(catalog, -np.inf, float(mainshock.time_days[0]))
+
+    def east(longitude: Floats) -> Floats:
+        return np.asarray((longitude - mainshock.longitude[0] + 180) % 360 - 180)
+
+    def collects(latitude: Floats, longitude: Floats) -> Bools:
+        pairs = (latitude, earlier.latitude), (east(longitude), east(earlier.longitude))
+        return np.asarray(np.all([(seen.min() <= asked) & (asked <= seen.max()) for asked, seen in pairs], 0))
+
+    return collects
+
+
+def _floor(events: Catalog) -> float:
+    return float(np.quantile(events.magnitude, _STRAYS, method="lower"))
