@@ -69,7 +69,7 @@ def test_the_service_a_file_and_a_notebook_agree_anywhere(quakecast, agency, tmp
 def test_a_fresh_earthquake_in_each_format(quakecast, agency):
     agency.add("us1", datetime.now(UTC) - timedelta(minutes=20), 35.77, -117.6, 7.1, aliases=["ci1"])
     text = " ".join(quakecast("advisory", "ci1").split())
-    assert all(words in text for words in ("M7.1", "Ridgecrest", "In the next week", "1 Year"))
+    assert all(words in text for words in ("As large, M7.1", "Ridgecrest", "In the next week", "1 Year"))
     answer = json.loads(quakecast("advisory", "ci1", "--format", "json"))
     assert answer["provisional_days"] == pytest.approx(0.25, abs=1e-4)
     assert answer["band"]["points"][-1]["high"] > answer["band"]["points"][1]["high"] > 0

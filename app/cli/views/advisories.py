@@ -20,6 +20,7 @@ def advisory(answer: Advisory) -> None:
         zip(*((*period.magnitudes, period.above_mainshock) for period in answer.periods), strict=True)
     )
     names = [f"M{row[0].magnitude:g}{' *' if row[0].extrapolated else ''}" for row in rows]
+    names[-1] = f"As large, {names[-1]}"
     labels = [period.label for period in answer.periods]
     say("")
     table(
