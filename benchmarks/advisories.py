@@ -19,8 +19,9 @@ from app.cli.views.advisories import advisory_scores
 from app.models.protocols import Training
 from app.models.registry import MODELS
 from app.models.sequence_models import DEFAULT_SEQUENCE_MODEL, SEQUENCE_MODELS
-from app.scoring.advisories.backtest import WEEK_DAYS, AdvisoryPlan, cases, replay_advisories, usgs_method
+from app.scoring.advisories.backtest import AdvisoryPlan, cases, replay_advisories, usgs_method
 from app.scoring.advisories.scores import score_advisories
+from app.seismicity.advisory_times import WEEK_DAYS
 from app.seismicity.california import california
 from app.seismicity.coverage import Coverage
 from app.seismicity.history import History

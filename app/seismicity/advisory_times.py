@@ -4,6 +4,7 @@ import math
 from bisect import bisect_right
 
 PERIOD_DAYS = {"1 Day": 1.0, "1 Week": 7.0, "1 Month": 30.0, "1 Year": 365.0}
+WEEK_DAYS = PERIOD_DAYS["1 Week"]
 
 SCHEDULE_DAYS = (
     *(minutes / 1440 for minutes in (10, 30, 50)),

@@ -19,7 +19,7 @@ from app.models.etas.pairs import EVENT, Observed, Records, describe
 from app.models.etas.posterior import sources_of
 from app.models.protocols import WHOLLY_INSIDE
 from app.models.sequence_selection import mainshocks_of, select_sequence
-from app.seismicity.advisory_times import DEFAULT_LAGS_DAYS, PERIOD_DAYS, period_start_days
+from app.seismicity.advisory_times import DEFAULT_LAGS_DAYS, PERIOD_DAYS, WEEK_DAYS, period_start_days
 from app.seismicity.aftershock_zone import after, spread_over, within
 from app.seismicity.arrays import Floats
 from app.seismicity.catalog import Catalog
@@ -32,8 +32,7 @@ _MOST_SEQUENCES, _MOST_EVENTS = 1800, 500_000
 _FIRST_POLL_DAYS, _GREAT = 2 / 1440, 2.5
 """A shock this far above completeness is forecast at once too, since its first hour tells so much."""
 _HIGHEST_COUNTED = 5
-_WEEK_DAYS = PERIOD_DAYS["1 Week"]
-_OTHER_DAYS = [days for days in PERIOD_DAYS.values() if days != _WEEK_DAYS]
+_OTHER_DAYS = [days for days in PERIOD_DAYS.values() if days != WEEK_DAYS]
 
 
 class Issue(NamedTuple):
@@ -98,7 +97,7 @@ def _example(history: History, network: Network, shock: Catalog, turn: int) -> E
     """
     origin, coverage = float(shock.time_days[0]), history.coverage
     last_days = origin + max(DEFAULT_LAGS_DAYS)
-    if coverage.holes(network.completeness, origin, last_days + _WEEK_DAYS + 1):
+    if coverage.holes(network.completeness, origin, last_days + WEEK_DAYS + 1):
         return None
     whole = select_sequence(history.catalog, coverage, shock, last_days, collects=history.region.surrounds)
     if history.region.surrounds(*spread_over(whole.circle)).mean() < WHOLLY_INSIDE:
@@ -119,7 +118,7 @@ def _example(history: History, network: Network, shock: Catalog, turn: int) -> E
         later = within(after(history.catalog, start, start + max(_OTHER_DAYS)), circle)
         counts = {
             days: {edge: len(after(later, start, start + days).above(edge)) for edge in edges}
-            for days in (_WEEK_DAYS, _OTHER_DAYS[(turn + number) % len(_OTHER_DAYS)])
+            for days in (WEEK_DAYS, _OTHER_DAYS[(turn + number) % len(_OTHER_DAYS)])
             if not coverage.holes(magnitude, start, start + days)
         }
         past = Past.at(whole.catalog, whole.coverage, magnitude, at_days, 0.0)

@@ -58,7 +58,7 @@ class Kernel:
     smoothing_km: float = _prior(6.0, 0.7)
     adaptivity: float = _prior(0.35, 0.3)
     forgetting: float = 0.4
-    """Not fitted. The likelihood judges only the next instant, and so favours a shorter memory of a
+    """Not fitted by the likelihood, which judges only the next instant, and so favours a shorter memory of a
     sequence's productivity than serves for the next week."""
 
     def offspring(self, excess: Floats, depth_km: Floats | float) -> Floats:

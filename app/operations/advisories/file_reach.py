@@ -11,12 +11,13 @@ from app.seismicity.aftershock_zone import after
 from app.seismicity.arrays import Bools, Floats
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage, Span
+from app.seismicity.geodesy import unwrap
 
 _STRAYS = 0.01
 _FEWEST_EVENTS, _LEAST_STEP = 10, 0.45
 
 
-def file_coverage(catalog: Catalog, mainshock: Catalog) -> Coverage:
+def coverage_of(catalog: Catalog, mainshock: Catalog) -> Coverage:
     """From the first event to the last but for long silences, and from the least magnitude but for strays.
 
     A file may join a history of large earthquakes to all of one sequence, so the history has its own floor.
@@ -31,15 +32,12 @@ def file_coverage(catalog: Catalog, mainshock: Catalog) -> Coverage:
     return Coverage(tuple(piece for span in spans for piece in span.without(holes)))
 
 
-def file_extent(catalog: Catalog, mainshock: Catalog) -> Collects:
-    """The smallest box that holds the events up to the mainshock, with longitudes counted from its own."""
-    earlier = after(catalog, -np.inf, float(mainshock.time_days[0]))
-
-    def east(longitude: Floats) -> Floats:
-        return np.asarray((longitude - mainshock.longitude[0] + 180) % 360 - 180)
+def extent_of(catalog: Catalog, mainshock: Catalog) -> Collects:
+    """The smallest box that holds the events up to the mainshock, even across 180°."""
+    earlier, centre = after(catalog, -np.inf, float(mainshock.time_days[0])), float(mainshock.longitude[0])
 
     def collects(latitude: Floats, longitude: Floats) -> Bools:
-        pairs = (latitude, earlier.latitude), (east(longitude), east(earlier.longitude))
+        pairs = (latitude, earlier.latitude), (unwrap(longitude, centre), unwrap(earlier.longitude, centre))
         return np.asarray(np.all([(seen.min() <= asked) & (asked <= seen.max()) for asked, seen in pairs], 0))
 
     return collects

@@ -16,7 +16,7 @@ from app.operations.advisories.evidence import (
     check_after,
     generic_adviser,
 )
-from app.operations.advisories.file_reach import file_coverage, file_extent
+from app.operations.advisories.file_reach import coverage_of, extent_of
 from app.operations.advisories.regional import get_advisory, stored_event
 from app.operations.catalog.selection import distinct, given_id, unusable
 from app.operations.service import Service
@@ -86,9 +86,9 @@ def advisory_from_file(
     if (event := next((each for each in reports if event_id in each.ids), None)) is None:
         raise UnknownName(f"event in {path.name}", event_id, catalog.ids[catalog.magnitude.argsort()[:-4:-1]])
     shock = _mainshock(event, event_id, at_days)
-    known, coverage = catalog[catalog.time_days <= at_days], file_coverage(catalog, shock).until(at_days)
+    known, coverage = catalog[catalog.time_days <= at_days], coverage_of(catalog, shock).until(at_days)
     evidence = Evidence(
-        known, coverage, at_days, warnings=tuple(file.notes), collects=file_extent(catalog, shock)
+        known, coverage, at_days, warnings=tuple(file.notes), collects=extent_of(catalog, shock)
     )
     return compose(evidence, evidence.sequence(shock, radius_km), adviser)
 

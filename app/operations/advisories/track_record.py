@@ -5,9 +5,9 @@ import numpy as np
 from app.operations.advisories.numbers import edge
 from app.operations.service import Service
 from app.operations.snapshot import Snapshot
-from app.scoring.advisories.backtest import WEEK_DAYS, is_covered, outcome
+from app.scoring.advisories.backtest import is_covered, outcome
 from app.scoring.advisories.scores import AdvisoryScores, Prediction, Trial, score_advisories
-from app.seismicity.advisory_times import period_start_days
+from app.seismicity.advisory_times import WEEK_DAYS, period_start_days
 from app.seismicity.geodesy import Circle
 from app.store import advisories
 

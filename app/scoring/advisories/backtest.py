@@ -11,7 +11,7 @@ from app.models.sequence import Sequence, SequenceForecast
 from app.models.sequence_selection import mainshocks_of, select_sequence
 from app.scoring.advisories.scores import Prediction, Trial
 from app.scoring.counts import FRACTILE_LEVELS
-from app.seismicity.advisory_times import DEFAULT_LAGS_DAYS, PERIOD_DAYS, PROVISIONAL_DAYS, period_start_days
+from app.seismicity.advisory_times import DEFAULT_LAGS_DAYS, PROVISIONAL_DAYS, WEEK_DAYS, period_start_days
 from app.seismicity.aftershock_zone import SEQUENCE_DAYS, after, epicentral_zone, within
 from app.seismicity.catalog import Catalog
 from app.seismicity.geodesy import Circle
@@ -19,8 +19,6 @@ from app.seismicity.history import History
 from app.seismicity.magnitudes import BIN_WIDTH
 from app.seismicity.timeline import Timeline
 from app.seismicity.times import iso
-
-WEEK_DAYS = PERIOD_DAYS["1 Week"]
 
 _WITHHELD_DAYS, _PROMPT_MAGNITUDE = 0.5, 5.5
 _SAME_EVENT_DAYS = 60 / 86_400
