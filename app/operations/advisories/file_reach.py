@@ -6,7 +6,7 @@ What a file leaves out must not pass for quiet, since that would lower an adviso
 import numpy as np
 
 from app.models.sequence_selection import Collects
-from app.seismicity import silence
+from app.seismicity import file_coverage, silence
 from app.seismicity.aftershock_zone import after
 from app.seismicity.arrays import Bools, Floats
 from app.seismicity.catalog import Catalog
@@ -21,6 +21,7 @@ def coverage_of(catalog: Catalog, mainshock: Catalog) -> Coverage:
     """From the first event to the last but for long silences, and from the least magnitude but for strays.
 
     A file may join a history of large earthquakes to all of one sequence, so the history has its own floor.
+    Its stretches that lack the events near that floor are left out.
     """
     first, last = catalog.time_days[[0, -1]].tolist()
     origin = float(mainshock.time_days[0])
@@ -28,7 +29,8 @@ def coverage_of(catalog: Catalog, mainshock: Catalog) -> Coverage:
     spans = [Span(first, last, floor)]
     if len(before) >= _FEWEST_EVENTS and _floor(before) >= floor + _LEAST_STEP:
         spans = [Span(first, origin, _floor(before)), Span(origin, last, floor)]
-    holes = silence.silences(catalog.time_days, first, last)
+    thin = file_coverage.lacking(before.time_days, before.magnitude, spans[0].min_magnitude)
+    holes = [*silence.silences(catalog.time_days, first, last), *((a, min(b, origin)) for a, b in thin)]
     return Coverage(tuple(piece for span in spans for piece in span.without(holes)))
 
 

@@ -42,3 +42,8 @@ def test_one_stray_small_event_does_not_make_a_file_complete(median_of):
 def test_a_history_of_large_events_says_no_more_than_none(median_of):
     joined = median_of(lambda row: float(row["mag"]) >= 5.5 or row["time"] >= ORIGIN)
     assert joined == pytest.approx(median_of(lambda row: row["time"] >= ORIGIN), rel=0.1)
+
+
+def test_years_that_hold_only_large_events_are_not_quiet_ones(median_of):
+    joined = median_of(lambda row: float(row["mag"]) >= 5.5 or row["time"] >= "2014-09")
+    assert joined == pytest.approx(median_of(lambda row: row["time"] >= "2014-09"), rel=0.1)
