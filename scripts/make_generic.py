@@ -8,11 +8,14 @@ periods of `benchmarks/advisories.py` begin, so that its scores are those of the
 
 import argparse
 import json
+import re
 from pathlib import Path
 
 from app.models.etas import advisory
 from app.notebook import read_history
 from app.seismicity.times import to_days
+
+_ROW_OF_NUMBERS = re.compile(r"\[[-\d.,\s]+\]")  # a cell of a map, which is kept on one line
 
 
 def main() -> None:
@@ -32,7 +35,8 @@ def main() -> None:
             (options.california, "california", "1980-01-01", options.california_end),
         )
     ]
-    options.output.write_text(json.dumps(advisory.joined(*fits), indent=1) + "\n")
+    text = json.dumps(advisory.joined(*fits), indent=1)
+    options.output.write_text(_ROW_OF_NUMBERS.sub(lambda row: json.dumps(json.loads(row[0])), text) + "\n")
 
 
 if __name__ == "__main__":

@@ -72,7 +72,7 @@ def forecast_sequence(sequence: Sequence, parameters: Parameters | None = None) 
         sets[-1],
     )
     activity = Activity.of(sequence, generic.member.network)
-    member = generic.at(activity, float(sequence.mainshock.magnitude[0]))
+    member = generic.at(activity, generic.anomaly(sequence.mainshock), float(sequence.mainshock.magnitude[0]))
     magnitude = max(sequence.min_magnitude, member.network.completeness)
     past = Past.at(
         sequence.catalog, sequence.coverage, magnitude, sequence.at_days, sequence.provisional_days

@@ -1,7 +1,7 @@
 """Past sequences with their outcomes, kept in a form that any kernel forecasts in a few milliseconds."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +17,7 @@ from app.models.etas.model import DOUBT
 from app.models.etas.network import Network
 from app.models.etas.pairs import EVENT, Observed, Records, describe
 from app.models.etas.posterior import sources_of
+from app.models.etas.productivity_map import Residual
 from app.models.protocols import WHOLLY_INSIDE
 from app.models.sequence_selection import mainshocks_of, select_sequence
 from app.seismicity.advisory_times import DEFAULT_LAGS_DAYS, PERIOD_DAYS, WEEK_DAYS, period_start_days
@@ -53,16 +54,29 @@ class Issue(NamedTuple):
 class Example:
     """One sequence, at each of the usual lags."""
 
-    magnitude: float
+    mainshock: Catalog
     activity: Activity
     observed: Observed
     events: Catalog
     records: Records
     issues: list[Issue]
+    first_week: Issue
+    """From the moment of the mainshock, counting all that the catalogue holds."""
+    anomaly: float = 0.0
+    """In a map that has not seen this sequence."""
+
+    @property
+    def magnitude(self) -> float:
+        """The mainshock's."""
+        return float(self.mainshock.magnitude[0])
+
+    def residual(self, generic: Generic) -> Residual:
+        """How much richer the `first_week` was than forecast."""
+        return Residual.of(*replace(self, issues=[self.first_week]).forecasts(generic)[0])
 
     def forecasts(self, generic: Generic) -> list[tuple[CountDistribution, int]]:
         """Each period's forecast, as an advisory would give it, with the count that came."""
-        member, pairs = generic.at(self.activity, self.magnitude), []
+        member, pairs = generic.at(self.activity, self.anomaly, self.magnitude), []
         state, shape = np.zeros(len(self.events), STATE), (len(self.events), 2)
         run_filter(member, self.observed, self.events, 0, self.records, state, np.zeros(shape))
         for past, known, circle, by_scale, start_days, counts in self.issues:
@@ -108,21 +122,26 @@ def _example(history: History, network: Network, shock: Catalog, turn: int) -> E
     edges = [max(n - BIN_WIDTH / 2, magnitude) for n in range(lowest, max(lowest, _HIGHEST_COUNTED) + 1)]
     span, share = (-np.inf, last_days), network.share_from(magnitude)
     observed = Observed.of(whole.surroundings, whole.coverage, magnitude, span, share)
-    records, issues = np.zeros(len(events), EVENT), []
+    records = np.zeros(len(events), EVENT)
     describe(events, 0, network, observed, records)
-    at_once = [_FIRST_POLL_DAYS] if shock.magnitude[0] >= network.completeness + _GREAT else []
-    for number, lag in enumerate((*DEFAULT_LAGS_DAYS, *at_once)):
-        at_days, start = origin + lag, period_start_days(origin, origin + lag)
+
+    def issue(at_days: float, start: float, lengths: tuple[float, ...], edges: list[float]) -> Issue:
         circle = select_sequence(whole.catalog, coverage, shock, at_days).circle
         known = after(events, -np.inf, at_days)
-        later = within(after(history.catalog, start, start + max(_OTHER_DAYS)), circle)
+        later = within(after(history.catalog, start, start + max(lengths)), circle)
         counts = {
             days: {edge: len(after(later, start, start + days).above(edge)) for edge in edges}
-            for days in (WEEK_DAYS, _OTHER_DAYS[(turn + number) % len(_OTHER_DAYS)])
+            for days in lengths
             if not coverage.holes(magnitude, start, start + days)
         }
         past = Past.at(whole.catalog, whole.coverage, magnitude, at_days, 0.0)
         by_scale = shares_within(circle, known.latitude, known.longitude)
-        issues.append(Issue(past, len(known), circle, by_scale, start, counts))
-    activity = Activity.of(whole, network)
-    return Example(float(shock.magnitude[0]), activity, observed, events, records, issues)
+        return Issue(past, len(known), circle, by_scale, start, counts)
+
+    issues = []
+    at_once = [_FIRST_POLL_DAYS] if shock.magnitude[0] >= network.completeness + _GREAT else []
+    for number, lag in enumerate((*DEFAULT_LAGS_DAYS, *at_once)):
+        lengths = WEEK_DAYS, _OTHER_DAYS[(turn + number) % len(_OTHER_DAYS)]
+        issues.append(issue(origin + lag, period_start_days(origin, origin + lag), lengths, edges))
+    first_week = issue(origin, origin, (WEEK_DAYS,), [magnitude - network.completeness + network.edge])
+    return Example(shock, Activity.of(whole, network), observed, events, records, issues, first_week)

@@ -65,7 +65,12 @@ class Member:
     usual_per_day_km2: float
     """The background rate that is assumed until events show it."""
     setting: float = 1.0
-    """The share of the kernel's productivity that all events have here. Only generic parameters lower it."""
+    """The factor on the kernel's productivity for recorded events here. Only generic parameters change it."""
+
+    @property
+    def later_setting(self) -> float:
+        """The same for events yet to happen. It is at most one, so that every cascade dies out."""
+        return min(self.setting, 1.0)
 
     def constants(self, observed: Observed) -> Constants:
         """For a catalogue that was collected as `observed` says."""

@@ -51,7 +51,7 @@ def describe_sequence(member: Member, tracker: Tracker, past: Past, sequence: Se
         "b_value": member.network.b_value,
         "p": member.kernel.p,
         "c_days": member.kernel.c_days,
-        "branching_ratio": member.setting * offspring_of(member).branching_ratio(365.0),
+        "branching_ratio": member.later_setting * offspring_of(member).branching_ratio(365.0),
     }
 
 

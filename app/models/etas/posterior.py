@@ -23,7 +23,7 @@ _SETTLED = 1000  # one this many times as old as the provisional time loses unde
 def offspring_of(member: Member) -> Offspring:
     """Events yet to happen trigger by the same kernel as recorded ones, with their productivity unknown.
 
-    The member's `setting` goes into `Sources.factors` instead, so that one solution serves all places.
+    The member's `later_setting` goes into `Sources.factors` instead, so that one solution serves all places.
     """
     return _offspring(member.network, member.kernel)
 
@@ -97,7 +97,9 @@ def sources_of(
             )
             theirs = np.outer(unreported, _aftershocks_of(offspring, past.provisional_days, edges))
             counts[old + higher], dispersion[old + higher] = blind[0][higher, 1:] + theirs, blind[1][higher]
-        unseen = _from_holes(offspring, member.setting, observed, past.seen_days, past.seen_days + edges)
+        unseen = _from_holes(
+            offspring, member.later_setting, observed, past.seen_days, past.seen_days + edges
+        )
         counts[-1], dispersion[-1] = (
             per_day * (np.diff(edges) + unseen),
             kernel.level_share**2 / (2 * recent + 1),
@@ -106,13 +108,13 @@ def sources_of(
 
     parts = _parts(records, state, totals, kernel.patch_prior, fading / (weights * fading + even))
     usual = kernel.offspring(np.zeros(1), member.network.depth_km)
-    factors = member.setting * np.minimum(kernel.offspring(np.zeros(1), events.depth_km) / usual, 1.0)
+    factors = member.later_setting * np.minimum(kernel.offspring(np.zeros(1), events.depth_km) / usual, 1.0)
     background = parts.weight[-count:] if count else np.zeros(0)
     return Sources(
         offspring,
         past.seen_days,
         due,
-        np.append(factors, background @ factors / background.sum() if count else member.setting),
+        np.append(factors, background @ factors / background.sum() if count else member.later_setting),
         events.latitude,
         events.longitude,
         parts,
@@ -120,7 +122,7 @@ def sources_of(
         observed.domain,
         records["inside"],
         float(even / (weights * fading + even)),
-        member.setting,
+        member.later_setting,
     )
 
 

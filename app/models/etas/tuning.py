@@ -4,7 +4,7 @@ The likelihood judges the next instant, and mostly after small events. An adviso
 after a large one. So the parameters that govern those counts start from the likelihood's values, and then
 minimise the ranked probability score of past advisories (Gneiting et al., 2005). That score is a sum of
 squares, of the forecast's cumulative distribution less the outcome's, so Gauss–Newton steps find them, with
-Broyden's update of the slopes.
+Broyden's update of the slopes. What they still miss is then mapped.
 """
 
 from dataclasses import replace
@@ -16,7 +16,9 @@ from app.models.etas.filtering import Member
 from app.models.etas.generic import Activity, Generic, Setting
 from app.models.etas.kernel import Kernel
 from app.models.etas.posterior import offspring_of
+from app.models.etas.productivity_map import ProductivityMap, held_out_anomalies
 from app.seismicity.arrays import Floats
+from app.seismicity.catalog import Catalog
 
 FEWEST_LARGE = 10
 """Without so many mainshocks from M6, small ones would decide the forecast of large ones."""
@@ -49,6 +51,7 @@ _COUNTS = (np.sqrt((_COUNT_EDGES[:-1] + 1) * _COUNT_EDGES[1:]) - 0.5).astype(np.
 _WIDTHS = np.diff(np.log1p(_COUNT_EDGES))
 """The score of ln(1 + count) is summed over one count from each of some thirty classes."""
 
+_PERSISTENCES = 0.0, 0.2, 0.4, 0.6, 0.8
 _NUDGE, _STEPS, _TOLERANCE = 0.1, 8, 1e-4
 
 
@@ -76,7 +79,22 @@ def tune(member: Member, examples: list[Example]) -> Generic:
             length /= 2
         if abs(gain) < _TOLERANCE:
             break
-    return _moved(member, usual_per_year, point)
+    return with_map(_moved(member, usual_per_year, point), examples)
+
+
+def with_map(generic: Generic, examples: list[Example]) -> Generic:
+    """Add the map of what `generic` misses, with the `persistence` that best forecasts held-out sequences.
+
+    The other parameters stay as they are, since they must also serve places that have had no sequence.
+    """
+    ordered = sorted(examples, key=lambda each: each.mainshock.time_days[0])
+    columns = zip(*(each.mainshock.columns for each in ordered), strict=True)
+    mainshocks, residuals = Catalog(*map(np.concatenate, columns)), [e.residual(generic) for e in ordered]
+    anomalies = held_out_anomalies(mainshocks, residuals)
+    held_out = [replace(each, anomaly=anomaly) for each, anomaly in zip(ordered, anomalies, strict=True)]
+    mapped = replace(generic, map=ProductivityMap.of(mainshocks, residuals))
+    candidates = [replace(mapped, setting=replace(mapped.setting, persistence=p)) for p in _PERSISTENCES]
+    return min(candidates, key=lambda each: float(np.square(score_terms(each, held_out)).sum()))
 
 
 def score_terms(generic: Generic, examples: list[Example]) -> Floats:

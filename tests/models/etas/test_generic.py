@@ -1,16 +1,18 @@
-"""Generic parameters: how they follow a place's activity, and how they are fitted to past sequences."""
+"""Generic parameters: how they follow a place, and how they are fitted to past sequences."""
 
 from dataclasses import replace
 
 import numpy as np
 import orjson
 import pytest
+from scipy.stats import spearmanr
 
 from app.models.etas import tuning
 from app.models.etas.advisory import forecast_sequence, generic_parameters
 from app.models.etas.examples import examples_of
 from app.models.etas.generic import Activity, Generic, Setting
 from app.models.etas.posterior import offspring_of
+from app.models.etas.productivity_map import ProductivityMap
 from app.models.sequence_selection import mainshocks_of, select_sequence
 from app.scoring.advisories.backtest import AdvisoryPlan, replay_advisories
 from app.scoring.advisories.scores import score_advisories
@@ -24,6 +26,7 @@ from tests.support.data import read_catalog
 
 ORIGIN, YEARS = 9000.0, 10
 WORLD = Generic.load(generic_parameters()["sets"][0])
+UNMAPPED = replace(WORLD, map=ProductivityMap())
 WHOLE = Coverage.whole(ORIGIN - 365.25 * YEARS, ORIGIN + 1, 4.5)
 
 
@@ -32,12 +35,12 @@ def background(per_year, seed=0):
     return np.sort(ORIGIN - 365.25 * YEARS * random.random(per_year * YEARS))
 
 
-def sequence(times, coverage=WHOLE, longitudes=20.9, region=None):
+def sequence(times, coverage=WHOLE, longitudes=20.9, region=None, depth_km=15.0):
     """An M7 at 20°E, 100 km from the earlier events."""
     count = len(times)
     longitude = [*np.broadcast_to(longitudes, count), 20.0]
     catalog = Catalog.of(
-        [*times, ORIGIN], np.zeros(count + 1), longitude, [4.5] * count + [7.0], [15.0] * (count + 1)
+        [*times, ORIGIN], np.zeros(count + 1), longitude, [4.5] * count + [7.0], [depth_km] * (count + 1)
     )
     return select_sequence(
         catalog, coverage, catalog[-1:], ORIGIN + 0.001, collects=region and region.surrounds
@@ -83,7 +86,7 @@ def test_a_setting_is_the_same_as_a_less_productive_kernel():
     kernel = replace(
         kernel, productivity=share * kernel.productivity, productivity_large=share * kernel.productivity_large
     )
-    ours, scaled = forecast(WORLD), forecast(Generic(replace(WORLD.member, kernel=kernel), Setting()))
+    ours, scaled = forecast(UNMAPPED), forecast(Generic(replace(WORLD.member, kernel=kernel), Setting()))
     for days in 1, 365:
         one, other = (each.counts(0, days, 4.95) for each in (ours, scaled))
         assert (one.mean, one.probability) == pytest.approx((other.mean, other.probability), rel=0.03)
@@ -98,8 +101,33 @@ def test_a_shock_at_50_km_keeps_a_good_part_of_its_aftershocks(parameters):
 
 
 def test_stored_parameters_without_a_setting_serve_every_place_alike():
-    stored = {name: value for name, value in WORLD.plain().items() if name != "setting"}
-    assert Generic.load(stored).at(Activity(0, 10.0), 7.0).setting == 1
+    stored = {name: value for name, value in WORLD.plain().items() if name not in ("setting", "map")}
+    assert Generic.load(stored).at(Activity(0, 10.0), 1.0, 7.0).setting == 1
+
+
+def mapped(anomaly):
+    """The world's parameters, with one well-observed anomaly under the M7 of `sequence`."""
+    cells = ((0.0, 20.0, 1000 * anomaly, 1000.0),)
+    generic = Generic(WORLD.member, replace(WORLD.setting, persistence=1.0), ProductivityMap(200.0, cells))
+    return {"sets": [generic.plain()]}
+
+
+def test_a_shallow_shock_follows_the_sequences_before_it_and_a_deep_one_does_not():
+    def ratio(depth_km):
+        known = sequence([], depth_km=depth_km)
+        poor, usual = (
+            forecast_sequence(known, mapped(a)).expected_count(0, 1, 4.95) for a in (-np.log(2), 0)
+        )
+        return poor / usual
+
+    assert 0.35 < ratio(15.0) < 0.55
+    assert ratio(150.0) == 1
+
+
+def test_the_richest_place_raises_the_count_but_its_cascades_die_out():
+    rich, richer = (forecast_sequence(sequence(background(30)), mapped(anomaly)) for anomaly in (1.0, 2.0))
+    assert richer.parameters()["branching_ratio"] == rich.parameters()["branching_ratio"] < 0.9
+    assert 1.5 < richer.expected_count(0, 365, 4.95) / rich.expected_count(0, 365, 4.95) < np.e * 1.05
 
 
 @pytest.fixture(scope="module")
@@ -123,6 +151,7 @@ def backtest(history, generic, period, lags_days=(1 / 24, 0.25, 1.0, 7.0)):
 def test_an_example_is_forecast_and_scored_as_its_advisories_are(pacific):
     period = to_days("2007-04-01"), to_days("2007-04-20")  # the M8.1 in the Solomon Islands
     example = examples_of(pacific, WORLD.member.network, period)[0]
+    example = replace(example, anomaly=WORLD.anomaly(example.mainshock))
     weeks = replace(
         example, issues=[each._replace(counts={7.0: each.counts[7.0]}) for each in example.issues[:4]]
     )
@@ -145,6 +174,17 @@ def test_examples_hold_nothing_from_after_their_period(pacific):
     )
     assert len(whole)
     assert np.array_equal(whole, cut)
+
+
+def test_a_map_of_real_sequences_foretells_which_later_ones_are_rich(pacific):
+    earlier, later = (
+        examples_of(pacific, WORLD.member.network, (to_days(start), to_days(end)))
+        for start, end in (("2002-01-01", "2010-01-01"), ("2010-02-01", "2014-12-01"))
+    )
+    made = tuning.with_map(UNMAPPED, [replace(each, issues=each.issues[:1]) for each in earlier])
+    foretold = [made.anomaly(each.mainshock) for each in later]
+    found = spearmanr(foretold, [each.residual(UNMAPPED).excess for each in later], alternative="greater")
+    assert found.pvalue < 0.01
 
 
 def test_tuning_mends_a_wrong_productivity_for_later_years(pacific):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from app.models.branching import sampling
-from app.models.etas.advisory import forecast_sequence
+from app.models.etas.advisory import forecast_sequence, generic_parameters
 from app.models.sequence_selection import select_sequence
 from app.seismicity.catalog import Catalog
 from app.seismicity.coverage import Coverage
@@ -79,11 +79,13 @@ def test_large_events_are_not_among_those_missed_after_a_shock():
 
 
 @pytest.mark.parametrize(("latitude", "longitude"), [(89.9, 0.0), (-17.0, 180.0), (0.0, -179.99)])
-def test_an_advisory_is_the_same_anywhere_on_earth(latitude, longitude):
+def test_but_for_the_map_an_advisory_is_the_same_anywhere_on_earth(latitude, longitude):
+    unmapped = {name: value for name, value in generic_parameters()["sets"][0].items() if name != "map"}
+
     def week(latitude, longitude):
         shock = Catalog.of([9000.0], [latitude], [longitude], [7.2], [15.0])
         sequence = select_sequence(shock, Coverage.whole(5000, 9000.01, 4.5), shock, 9000.01)
-        return forecast_sequence(sequence).counts(0.0, 7.0, 4.95)
+        return forecast_sequence(sequence, {"sets": [unmapped]}).counts(0.0, 7.0, 4.95)
 
     assert week(latitude, longitude).cumulative == pytest.approx(week(35.0, 20.0).cumulative, rel=1e-5)
 
