@@ -67,6 +67,12 @@ class Catalog:
         """A catalogue with no events."""
         return cls.of([], [], [], [])
 
+    @classmethod
+    def stacked(cls, parts: Iterable["Catalog"]) -> "Catalog":
+        """The rows of each part in turn. They are not sorted: see `order`."""
+        columns = [part.columns for part in parts]
+        return cls(*map(np.concatenate, zip(*columns, strict=True))) if columns else cls.empty()
+
     def __len__(self) -> int:
         return len(self.time_days)
 

@@ -98,7 +98,7 @@ class History:
         stays = np.array(
             [event not in gone for event in zip(tail.ids, tail.time_days, strict=True)], dtype=bool
         )
-        merged = Catalog(*map(np.concatenate, zip(tail[stays].columns, added.columns, strict=True)))
+        merged = Catalog.stacked((tail[stays], added))
         order = merged.order()
         merged = merged[order]
 

@@ -52,9 +52,7 @@ def simulate(start_days: float, end_days: float, seed: int = DEFAULT_SEED) -> Ca
     ends = (np.array([start_days - DAYS_PER_YEAR, end_days]) - START_DAYS) / DAYS_PER_YEAR
     first, last = np.clip(ends, 0, _YEARS - 1).astype(int).tolist()
     parts = [_sequences(seed, year).between(start_days, end_days) for year in range(first, last + 1)]
-    if not parts:
-        return Catalog.empty()
-    joined = Catalog(*map(np.concatenate, zip(*(part.columns for part in parts), strict=True)))
+    joined = Catalog.stacked(parts)
     return joined[joined.order()]
 
 

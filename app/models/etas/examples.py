@@ -143,5 +143,5 @@ def _example(history: History, network: Network, shock: Catalog, turn: int) -> E
     for number, lag in enumerate((*DEFAULT_LAGS_DAYS, *at_once)):
         lengths = WEEK_DAYS, _OTHER_DAYS[(turn + number) % len(_OTHER_DAYS)]
         issues.append(issue(origin + lag, period_start_days(origin, origin + lag), lengths, edges))
-    first_week = issue(origin, origin, (WEEK_DAYS,), [magnitude - network.completeness + network.edge])
+    first_week = issue(origin, origin, (WEEK_DAYS,), [network.edge_at(magnitude)])
     return Example(shock, Activity.of(whole, network), observed, events, records, issues, first_week)

@@ -44,9 +44,13 @@ class Network:
         """The sizes of all events, recorded or not."""
         return Magnitudes(self.edge, self.b_small, self.b_value, self.corner_magnitude)
 
+    def edge_at(self, magnitude: float) -> float:
+        """The `edge` of a catalogue that starts at a higher `magnitude`."""
+        return self.edge + magnitude - self.completeness
+
     def share_from(self, magnitude: float) -> float:
         """The share of the complete events that a catalogue holds if it starts at a higher `magnitude`."""
-        return float(self.magnitudes.fraction_above(self.edge + magnitude - self.completeness))
+        return float(self.magnitudes.fraction_above(self.edge_at(magnitude)))
 
     def blindness_by_age(self, events: Catalog, first: int) -> Floats:
         """Shape (events from `first`, octaves): ν at each one's place, from the shocks up to its own time."""

@@ -88,8 +88,8 @@ def with_map(generic: Generic, examples: list[Example]) -> Generic:
     The other parameters stay as they are, since they must also serve places that have had no sequence.
     """
     ordered = sorted(examples, key=lambda each: each.mainshock.time_days[0])
-    columns = zip(*(each.mainshock.columns for each in ordered), strict=True)
-    mainshocks, residuals = Catalog(*map(np.concatenate, columns)), [e.residual(generic) for e in ordered]
+    mainshocks = Catalog.stacked(each.mainshock for each in ordered)
+    residuals = [each.residual(generic) for each in ordered]
     anomalies = held_out_anomalies(mainshocks, residuals)
     held_out = [replace(each, anomaly=anomaly) for each, anomaly in zip(ordered, anomalies, strict=True)]
     mapped = replace(generic, map=ProductivityMap.of(mainshocks, residuals))

@@ -83,8 +83,7 @@ def lively_sequences(context: ForecastContext, place: tuple[float, float] | None
                 heads[name] = each.shock
         names = sorted((name for name in heads if vigour[name] >= _LIVELY), key=lambda name: -vigour[name])
         shocks = [heads[name] for name in names]
-        columns = zip(history.catalog[:0].columns, *(shock.columns for shock in shocks), strict=True)
-        return Catalog(*map(np.concatenate, columns)), shocks
+        return Catalog.stacked(shocks), shocks
 
     together, shocks = context.shared.get("lively sequences", find)
     if place is None or not shocks:
